@@ -1,0 +1,1 @@
+"""The Hub model, and one loader per config format."""

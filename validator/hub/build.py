@@ -1,0 +1,99 @@
+"""From merged settings to the Hub."""
+
+from typing import Any
+
+from validator.errors import ConfigError
+from validator.hub.build_checks import build_checks
+from validator.hub.build_rounds import build_rounds
+from validator.hub.files import HubFiles
+from validator.hub.model import Hub, Layout, Limits, MetadataRules, Policy, Roles, Round
+from validator.hub.places import NATION, US_STATES, Places
+from validator.hub.settings import SettingError, Settings, section, without
+from validator.rules.catalog import RULES
+from validator.wording import closest, code
+
+
+def build_hub(settings: Settings, files: HubFiles) -> Hub:
+    roles = Roles(
+        **without(section(settings, "columns"), "round", "type", "id", "aliases", "types")
+    )
+    path, rows = _locations(settings, files)
+    places = Places(path, rows)
+    rounds, open_rounds = build_rounds(settings, files, roles, places)
+    layout = without(section(settings, "files"), "variants")
+    observed = settings.get("observed")
+    every_round = [*rounds.values(), *(rules for _, rules in open_rounds)]
+    return Hub(
+        name=settings.get("name") or "this hub",
+        layout=Layout(**{**_relative_folders(layout), "formats": tuple(layout["formats"])}),
+        rounds=rounds,
+        open_rounds=open_rounds,
+        roles=roles,
+        policy=Policy(**section(settings, "policy")),
+        limits=Limits(**section(settings, "limits")),
+        metadata=_metadata(section(settings, "metadata"), files),
+        places=Places(path, rows, _uses_fips(every_round, roles)),
+        checks=build_checks(settings, files, roles, places),
+        severity=_severity(settings),
+        observed=None if observed is None else tuple(observed),
+        exempt=frozenset(section(settings, "window").get("exempt", ())),
+        submitters={model: tuple(who) for model, who in section(settings, "submitters").items()},
+        waiver_label=settings.get("waiver_label", Hub.waiver_label),
+        automerge=settings.get("automerge", True),
+        instructions=settings.get("instructions") or "",
+    )
+
+
+def _relative_folders(layout: Settings) -> dict[str, Any]:
+    return {
+        key: value.removeprefix("./").strip("/") if key.endswith("folder") else value
+        for key, value in layout.items()
+    }
+
+
+def first_present(paths: str | list[str], files: HubFiles) -> str:
+    """Of one path or several, the first that exists; the first of all if none does."""
+    listed = [paths] if isinstance(paths, str) else paths
+    return next((path for path in listed if files.has(path)), listed[0] if listed else "")
+
+
+def _locations(settings: Settings, files: HubFiles) -> tuple[str, dict[str, dict[str, str]]]:
+    locations = section(settings, "locations")
+    path = first_present(locations.get("file", []), files)
+    column = locations.get("column", "location")
+    if not path or not files.has(path):
+        return path, {}
+    rows = files.rows(path)
+    return path, {row[column]: row for row in rows if row.get(column)}
+
+
+def _uses_fips(rounds: list[Round], roles: Roles) -> bool:
+    allowed = rounds[-1].forms[""].allowed.get(roles.location)
+    if allowed is None:
+        return False
+    states = [code for code in US_STATES if code != NATION and allowed.allows(code)]
+    # Other countries number their regions too, but none skips 03, 07 and 14 as FIPS does.
+    unused = any(code in allowed.listed for code in ("03", "07", "14"))
+    return bool(states) and not unused and (allowed.allows(NATION) or len(states) >= 10)
+
+
+def _metadata(given: Settings, files: HubFiles) -> MetadataRules:
+    rules = without(given, "schema_file", "licenses_file")
+    if "schema_file" in given and files.has(path := given["schema_file"]):
+        rules |= {"schema": files.json(path), "schema_file": path}
+        if not isinstance(rules["schema"], dict):
+            raise ConfigError(path, "a JSON Schema must be an object", 1)
+    if "licenses_file" in given:
+        path = first_present(given["licenses_file"], files)
+        rows = files.rows(path, "license") if files.has(path) else []
+        rules["licenses"] = tuple(row["license"] for row in rows)
+    return MetadataRules(**rules)
+
+
+def _severity(settings: Settings) -> dict[str, Any]:
+    severity = section(settings, "severity")
+    for rule in severity.keys() - RULES.keys():
+        likely = closest(rule, RULES)
+        hint = f"did you mean {code(likely)}?" if likely else "`hubgate rules` lists them"
+        raise SettingError(("severity", rule), f"is not a rule; {hint}")
+    return severity

@@ -1,0 +1,120 @@
+"""From the `checks` setting to Check objects, with the hub's files that they need."""
+
+import ast
+from collections.abc import Iterable
+from typing import Any
+
+from validator.errors import ConfigError
+from validator.hub import checks
+from validator.hub.files import HubFiles
+from validator.hub.model import Roles
+from validator.hub.places import Places
+from validator.hub.settings import SettingError, Settings, section, without
+from validator.hub.tasks import VALUE, Form, label_of
+from validator.wording import choices, code, code_path
+
+KINDS: dict[str, type[checks.Check]] = {
+    "week-ahead": checks.WeekAhead,
+    "horizon-date": checks.HorizonDate,
+    "date-gap": checks.DateGap,
+    "fixed-date": checks.FixedDate,
+    "population": checks.Population,
+    "sum-to-one": checks.SumToOne,
+    "cdf-ends-at-one": checks.CdfEndsAtOne,
+    "cumulative": checks.Cumulative,
+    "not-flat": checks.NotFlat,
+    "requested": checks.Requested,
+    "observed-floor": checks.ObservedFloor,
+    "models-per-team": checks.ModelsPerTeam,
+    "python": checks.PythonCheck,
+    "not-run": checks.NotRun,
+}
+
+
+def build_checks(
+    settings: Settings, files: HubFiles, roles: Roles, places: Places
+) -> tuple[checks.Check, ...]:
+    built: list[checks.Check] = []
+    for name, given in section(settings, "checks").items():
+        kind = KINDS[given["kind"]]
+        options = without({k: v for k, v in given.items() if v is not None}, "kind")
+        options |= {key: _selector(options[key]) for key in ("where", "unless") if key in options}
+        if issubclass(kind, checks.DateRelation):
+            options.setdefault("column", roles.target_date)
+            if kind is not checks.FixedDate:
+                options.setdefault("start", section(settings, "columns").get("round", ""))
+            if kind is checks.WeekAhead:
+                options["target"] = roles.target
+        elif kind is checks.PythonCheck:
+            options["source"] = _python_source(files, given["file"], given["function"])
+        elif kind is checks.Population:
+            built += _population(name, options, files, roles, places)
+            continue
+        built.append(kind(name=name, **options))
+    return tuple(built)
+
+
+def require_columns(built: Iterable[checks.Check], form: Form) -> None:
+    """A check on a column that does not exist would never fail."""
+    for check in built:
+        used = [column for rows in (*check.where, *check.unless) for column in rows]
+        if isinstance(check, checks.DateRelation):
+            used += [check.column, *check.inputs]
+        elif isinstance(check, checks.SumToOne):
+            used += check.within
+        elif isinstance(check, checks.Population):
+            used.append(check.column)
+        known = [column for column in form.columns if column != VALUE]
+        for column in set(used) - set(known):
+            problem = f"uses the column {code(column)}; expected {choices(known)}"
+            raise SettingError(("checks", check.name), problem)
+
+
+def _selector(given: Any) -> checks.Selector:
+    return [
+        {
+            column: [
+                label_of(value) for value in (values if isinstance(values, list) else [values])
+            ]
+            for column, values in rows.items()
+        }
+        for rows in (given if isinstance(given, list) else [given])
+    ]
+
+
+def _population(
+    name: str, options: dict[str, Any], files: HubFiles, roles: Roles, places: Places
+) -> list[checks.Check]:
+    optional = options.pop("optional", False)
+    column = options.setdefault("column", roles.location)
+    size_column = options.pop("population", "population")
+    if "file" in options:
+        rows = {row[column]: row for row in files.rows(options["file"], column, size_column)}
+    else:
+        options["file"], rows = places.file, {k: dict(row) for k, row in places.rows.items()}
+    sizes = {}
+    for location, row in rows.items():
+        written = row.get(size_column, "")
+        try:
+            if written not in ("", "NA"):
+                sizes[location] = float(written)
+        except ValueError:
+            problem = f"the population of {code(location)} is {code(written)}, not a number"
+            raise ConfigError(options["file"], problem) from None
+    if not sizes:
+        reason = f"there are no populations in {code_path(options['file'])}"
+        return [] if optional else [checks.NotRun(name=name, reason=reason)]
+    return [checks.Population(name=name, sizes=sizes, **options)]
+
+
+def _python_source(files: HubFiles, path: str, function: str) -> str:
+    """Parsed and never run here: a pull request's new config is loaded this way too."""
+    source = files.text(path)
+    try:
+        module = ast.parse(source)
+    except (SyntaxError, ValueError, RecursionError) as error:
+        line = getattr(error, "lineno", None)
+        raise ConfigError(path, f"not valid Python: {code(error)}", line) from None
+    if not any(isinstance(node, ast.FunctionDef) and node.name == function for node in module.body):
+        raise ConfigError(path, f"there is no function {code(function)}")
+    return source

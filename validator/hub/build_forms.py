@@ -1,0 +1,170 @@
+"""From one round's settings to its tasks and file forms."""
+
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from typing import Any
+
+from validator.hub.checks import Check, DateRelation
+from validator.hub.model import Roles
+from validator.hub.places import Places
+from validator.hub.settings import SettingError, Settings, merge, section
+from validator.hub.tasks import NO_VALUE, Form, Output, SampleRules, Task, Values, label_of
+from validator.wording import code
+
+_RANGE = re.compile(r"\{(-?\d{1,4})\.\.(-?\d{1,4})\}")
+_ROUND_HORIZONS = "{N}"
+ANY_DATE = r"\d{4}-\d\d-\d\d"
+
+
+def horizons_of(settings: Settings) -> tuple[int, int] | None:
+    given = settings.get("horizons")
+    if given is None:
+        return None
+    return (given, given) if isinstance(given, int) else (given[0], given[1])
+
+
+def build_forms(
+    settings: Settings,
+    active: Iterable[str],
+    checks: Iterable[Check],
+    roles: Roles,
+    places: Places,
+) -> dict[str, Form]:
+    columns = section(settings, "columns")
+    variants = section(section(settings, "files"), "variants")
+    scenarios = section(settings, "scenarios")
+    by_file: dict[str, list[Task]] = {}
+    for name in active:
+        given = merge(section(settings, "task_defaults"), settings["tasks"][name])
+        if scenarios:
+            paired = {
+                roles.scenario_name: list(scenarios.values()),
+                roles.scenario: list(scenarios),
+            }
+            given = merge({"values": paired}, given)
+        if given.get("file", "") not in ("", *variants):
+            raise SettingError(("tasks", name, "file"), "is not one of `files.variants`")
+        by_file.setdefault(given.get("file", ""), []).append(_task(name, given, settings, places))
+    if "" not in by_file:
+        raise SettingError(("tasks",), "is missing; a round needs at least one task")
+
+    derived = {*(settings.get("derived") or ()), *([roles.scenario_name] if scenarios else [])}
+    computed = {check.column for check in checks if isinstance(check, DateRelation)}
+    forms = {}
+    for variant, tasks in by_file.items():
+        tasks = _with_all_columns(tasks, columns.get("round"))
+        # Asking for a computed date in every combination would demand rows that its check refuses.
+        free = {
+            c
+            for c in tasks[0].values
+            if not any(t.values[c].required for t in tasks if t.values[c] != NO_VALUE)
+        }
+        forms[variant] = Form(
+            tasks=tuple(tasks),
+            round_column=columns.get("round"),
+            type_column=columns["type"],
+            id_column=variants[variant]["id"] if variant else columns["id"],
+            implied_type=variants[variant]["type"] if variant else None,
+            types=section(columns, "types"),
+            derived=frozenset((derived & set(tasks[0].values)) | (computed & free)),
+            aliases=section(columns, "aliases"),
+        )
+    return forms
+
+
+def _with_all_columns(tasks: list[Task], round_column: str | None) -> list[Task]:
+    """A column that a task does not mention must be empty in its rows."""
+    columns = dict.fromkeys(c for task in tasks for c in task.values if c != round_column)
+    return [replace(t, values={c: t.values.get(c, NO_VALUE) for c in columns}) for t in tasks]
+
+
+def _task(name: str, given: Settings, settings: Settings, places: Places) -> Task:
+    horizons = horizons_of(settings)
+    values = {
+        column: _values(("tasks", name, "values", column), allowed, horizons, places)
+        for column, allowed in section(given, "values").items()
+    }
+    outputs = {
+        kind: _output(("tasks", name, "outputs", kind), output)
+        for kind, output in section(given, "outputs").items()
+    }
+    if not outputs:
+        raise SettingError(("tasks", name, "outputs"), "is missing; a task needs an output")
+    completeness = given.get("completeness", Task.completeness)
+    return Task(values, outputs, completeness, given.get("units", ""), given.get("step_days", 7))
+
+
+def _values(
+    place: tuple[str, ...], given: Any, horizons: tuple[int, int] | None, places: Places
+) -> Values:
+    if given == "any-date":
+        return Values(patterns=(ANY_DATE,))
+    if isinstance(given, list):
+        given = {"optional": given}
+    required, optional = (given.get(key) or [] for key in ("required", "optional"))
+    if "locations" in given and not (required or optional):
+        return _located(place, given["locations"], places)
+    templates = [v for v in (*required, *optional) if isinstance(v, str) and _ROUND_HORIZONS in v]
+    if templates and horizons is None:
+        raise SettingError(place, "uses `{N}`, so the round must set `horizons`")
+    last = horizons[1] if horizons else 0
+    values = Values(
+        required=tuple(_expanded(required, last)),
+        optional=tuple(_expanded(optional, last)),
+        # Later horizons are readable, so that they can be a warning rather than unknown targets.
+        patterns=tuple(re.escape(t).replace(r"\{N\}", r"[1-9]\d{0,2}") for t in templates),
+    )
+    return values if values.listed else NO_VALUE
+
+
+def _located(place: tuple[str, ...], pattern: str, places: Places) -> Values:
+    """The hub's locations that match; without its file, whatever matches."""
+    try:
+        matches = re.compile(pattern).fullmatch
+    except re.error as error:
+        raise SettingError(place, f"is not a regular expression: {code(error)}") from None
+    if not places.rows:
+        return Values(patterns=(pattern,))
+    return Values(optional=tuple(filter(matches, places.rows)))
+
+
+def _expanded(values: Iterable[Any], last_horizon: int) -> Iterator[str]:
+    for label in map(label_of, values):
+        label = label.replace(_ROUND_HORIZONS, f"{{1..{last_horizon}}}")
+        if span := _RANGE.search(label):
+            for step in range(int(span[1]), int(span[2]) + 1):
+                yield f"{label[: span.start()]}{step}{label[span.end() :]}"
+        else:
+            yield label
+
+
+def _output(place: tuple[str, ...], given: Settings) -> Output:
+    kind: Any = place[-1]
+    listed = given.get("ids")
+    if listed is None and kind in ("quantile", "cdf", "pmf"):
+        raise SettingError((*place, "ids"), "is missing; list the levels, bins or categories")
+    listed = {"required": listed} if isinstance(listed, list) else listed
+    ids = _values((*place, "ids"), listed, None, Places()) if listed else NO_VALUE
+    order = ids.listed
+    if kind == "quantile" and given.get("order", "numeric") == "numeric":
+        try:
+            order = tuple(sorted(order, key=float))
+        except ValueError:
+            raise SettingError((*place, "ids"), "must be numbers") from None
+    samples = None
+    if kind == "sample" and listed is None:
+        rules = section(given, "samples")
+        compound = tuple(rules["compound"]) if "compound" in rules else None
+        samples = SampleRules(**{**rules, "compound": compound})
+    return Output(
+        kind=kind,
+        ids=ids,
+        order=order,
+        required=given.get("required", False),
+        incomplete=given.get("incomplete", "error"),
+        whole=given.get("whole", False),
+        minimum=given.get("minimum"),
+        maximum=given.get("maximum"),
+        samples=samples,
+    )

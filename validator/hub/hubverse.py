@@ -1,0 +1,226 @@
+"""A hubverse hub's `hub-config/`, schemas v2 to v6, as settings."""
+
+import re
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from validator.errors import ConfigError
+from validator.hub import hubverse_validations
+from validator.hub.build_rounds import time_zone
+from validator.hub.files import HubFiles, shipped
+from validator.hub.settings import Settings, merge, without
+from validator.hub.tasks import MISSING, iso_date, label_of
+from validator.schema_faults import Place, dotted
+from validator.wording import code
+
+ADMIN = "hub-config/admin.json"
+TASKS = "hub-config/tasks.json"
+_VERSIONS = range(2, 7)
+_TYPES = {"character": "text", "double": "number", "integer": "integer", "Date": "date"}
+_STEP_DAYS = {"day": 1, "week": 7, "month": 30}
+
+
+def lay_over(lower: Settings, files: HubFiles, arguments: Settings) -> Settings:
+    """`arguments` are what hubValidations takes in a workflow, under the same names."""
+    admin, config = files.json(ADMIN), files.json(TASKS)
+    files.require_shape(ADMIN, admin, shipped("schemas/hubverse-admin.schema.json"))
+    files.require_shape(TASKS, config, shipped("schemas/hubverse-tasks.schema.json"))
+    if time_zone(admin["timezone"]) is None:
+        problem = f"`timezone` is {code(admin['timezone'])}; expected a zone such as `US/Eastern`"
+        raise ConfigError(ADMIN, problem, files.line(ADMIN, "timezone"))
+    reader = _TasksReader(config, files, arguments)
+    checks, round_checks = hubverse_validations.read(files, arguments.get("validations_cfg_path"))
+    rounds = reader.rounds()
+    for round_id in round_checks.keys() & rounds.keys():
+        rounds[round_id] = {**rounds[round_id], "checks": round_checks[round_id]}
+    stated = {
+        "name": admin.get("name"),
+        "timezone": admin["timezone"],
+        "files": {
+            "folder": admin.get("model_output_dir", "model-output"),
+            "formats": admin["file_format"],
+        },
+        "columns": {"types": reader.column_types(), **reader.roles()},
+        "rounds": rounds,
+        "checks": checks,
+    }
+    lower = without(lower, "tasks", "task_defaults", "round_dates", "rounds", "window")
+    return merge(merge(lower, stated), _modification_policy(arguments))
+
+
+def _modification_policy(arguments: Settings) -> Settings:
+    settings: dict[str, Any] = {"policy": {}}
+    if not arguments.get("allow_submit_window_mods", True):
+        settings["policy"] |= {"updates": "never", "deletions": "never"}
+    if severity := {"message": "note", "warn": "warning", "none": "off"}.get(
+        arguments.get("file_modification_check", "error")
+    ):
+        settings["severity"] = {"update": severity, "file-deleted": severity}
+        settings["policy"]["window_binds_updates"] = True
+    if arguments.get("skip_submit_window_check"):
+        settings = merge(settings, {"severity": {"window": "off"}})
+    return settings
+
+
+class _TasksReader:
+    def __init__(self, config: Settings, files: HubFiles, arguments: Settings) -> None:
+        self._config = config
+        self._files = files
+        self._arguments = arguments
+        self._tasks = [task for round in config["rounds"] for task in round["model_tasks"]]
+        version = re.search(r"v(\d+)\.\d+\.\d+", config["schema_version"])
+        if not version or int(version[1]) not in _VERSIONS:
+            raise self._fault(("schema_version",), "names no schema from v2 to v6")
+        self._version = int(version[1])
+
+    def _fault(self, place: Place, problem: str) -> ConfigError:
+        return ConfigError(
+            TASKS, f"{code(dotted(place))} {problem}", self._files.line(TASKS, *place)
+        )
+
+    def rounds(self) -> dict[str, Settings]:
+        rounds: dict[str, Settings] = {}
+        for index, round in enumerate(self._config["rounds"]):
+            place = ("rounds", index)
+            settings = self._round(place, round)
+            for round_id in self._round_ids(place, round):
+                if rounds.setdefault(round_id, settings) is not settings:
+                    raise self._fault(place, f"repeats the round {code(round_id)}")
+        return rounds
+
+    def _round_ids(self, place: Place, round: Settings) -> list[str]:
+        if not round["round_id_from_variable"]:
+            return [round["round_id"]]
+        lists = (task["task_ids"].get(round["round_id"], {}) for task in round["model_tasks"])
+        if ids := [label_of(value) for listed in lists for value in _listed(listed)]:
+            return ids
+        raise self._fault((*place, "round_id"), "is not a task id with values")
+
+    def _round(self, place: Place, round: Settings) -> Settings:
+        column = round["round_id"] if round["round_id_from_variable"] else None
+        known = {name for task in round["model_tasks"] for name in task["task_ids"]}
+        due = round["submissions_due"]
+        relative = isinstance(due["start"], int), isinstance(due["end"], int)
+        if relative != ("relative_to" in due,) * 2 or due.get("relative_to") not in {None, *known}:
+            problem = "needs two dates, or two day offsets and a task id in `relative_to`"
+            raise self._fault((*place, "submissions_due"), problem)
+        from_name = self._arguments.get("submit_window_ref_date_from") == "file_path"
+        settings = {
+            "columns": {"round": column or self._arguments.get("round_id_col")},
+            "derived": self._derived(place, round),
+            "window": {
+                "opens": due["start"],
+                "closes": due["end"],
+                "relative_to": None if from_name else due.get("relative_to"),
+            },
+            "tasks": {
+                f"task {index + 1}": self._task((*place, "model_tasks", index), task)
+                for index, task in enumerate(round["model_tasks"])
+            },
+        }
+        if "file_format" in round:
+            settings["files"] = {"formats": round["file_format"]}
+        return settings
+
+    def _derived(self, place: Place, round: Settings) -> list[str]:
+        sources = (self._arguments, round, self._config)
+        stated = next((s["derived_task_ids"] for s in sources if "derived_task_ids" in s), None)
+        derived = [stated] if isinstance(stated, str) else list(stated or [])
+        for task in round["model_tasks"]:
+            for name in derived:
+                if task["task_ids"].get(name, {}).get("required"):
+                    raise self._fault(place, f"has required values for the derived {code(name)}")
+        return derived
+
+    def _task(self, place: Place, task: Settings) -> Settings:
+        about = (task.get("target_metadata") or [{}])[0]
+        for name, output in task["output_type"].items():
+            params = output.get("output_type_id_params", {})
+            for column in set(params.get("compound_taskid_set") or ()) - set(task["task_ids"]):
+                raise self._fault((*place, "output_type", name), f"names no task id {code(column)}")
+            if name not in ("mean", "median") and not params and not _listed(_ids(output)):
+                raise self._fault((*place, "output_type", name), "lists no `output_type_id`")
+        return {
+            "values": task["task_ids"],
+            "outputs": {name: self._output(name, out) for name, out in task["output_type"].items()},
+            "completeness": "per-output" if self._version >= 4 else "hubverse-v3",
+            "units": about.get("target_units", ""),
+            "step_days": _STEP_DAYS.get(about.get("time_unit", "week"), 7),
+        }
+
+    def _output(self, name: str, output: Settings) -> Settings:
+        value, ids = output["value"], _ids(output)
+        settings = {
+            "whole": value.get("type") == "integer",
+            "minimum": value.get("minimum"),
+            "maximum": value.get("maximum"),
+            "order": "listed",
+            "required": bool(ids.get("required")),
+        }
+        if params := output.get("output_type_id_params"):
+            settings["required"] = params.get("is_required", False)
+            settings["samples"] = {
+                "least": params.get("min_samples_per_task"),
+                "most": params.get("max_samples_per_task"),
+                "compound": params.get("compound_taskid_set"),
+            }
+        elif name not in ("mean", "median"):
+            settings["ids"] = ids
+        if self._version >= 4:
+            settings["required"] = output.get("is_required", settings["required"])
+        return settings
+
+    def roles(self) -> dict[str, str]:
+        names = {name for task in self._tasks for name in task["task_ids"]}
+        keys = [
+            key
+            for task in self._tasks
+            for about in task.get("target_metadata") or ()
+            for key in about.get("target_keys") or ()
+        ]
+        roles = {"target": keys[0]} if keys and "target" not in names else {}
+        if "target_end_date" not in names and "target_date" in names:
+            roles["target_date"] = "target_date"
+        return roles
+
+    def column_types(self) -> dict[str, str]:
+        """Types come from the whole config, so that all rounds read as one dataset."""
+        values: dict[str, list[Any]] = {}
+        for task in self._tasks:
+            for name, listed in task["task_ids"].items():
+                values.setdefault(name, []).extend(_listed(listed))
+        types = {name: _narrowest(listed) for name, listed in values.items()}
+        outputs = [output for task in self._tasks for output in task["output_type"].values()]
+        whole = all(output["value"].get("type") == "integer" for output in outputs)
+        stated = self._arguments.get("output_type_id_datatype", "from_config")
+        if stated == "from_config":
+            stated = self._config.get("output_type_id_datatype", "auto")
+        return types | {
+            "output_type": "text",
+            "output_type_id": _TYPES.get(stated) or _narrowest(_example_ids(outputs)),
+            "value": "integer" if whole else "number",
+        }
+
+
+def _ids(output: Settings) -> Settings:
+    return output.get("output_type_id") or {}
+
+
+def _listed(lists: Settings) -> list[Any]:
+    return [*(lists.get("required") or ()), *(lists.get("optional") or ())]
+
+
+def _example_ids(outputs: Iterable[Settings]) -> Iterator[Any]:
+    for output in outputs:
+        yield from _listed(_ids(output))
+        if params := output.get("output_type_id_params"):
+            yield 1 if params.get("type") == "integer" else "text"
+
+
+def _narrowest(values: Iterable[Any]) -> str:
+    given = [value for value in values if value not in (None, MISSING)]
+    if given and all(isinstance(value, str) and iso_date(value) for value in given):
+        return "date"
+    if not given or any(isinstance(value, str | bool) for value in given):
+        return "text"
+    return "integer" if all(isinstance(value, int) for value in given) else "number"

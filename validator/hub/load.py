@@ -1,0 +1,74 @@
+"""Layering a hub's config: layout, preset, the hub's own format, then `hubgate.yml`."""
+
+from dataclasses import replace
+from importlib import resources
+
+from validator.errors import ConfigError, HubgateError
+from validator.hub import hubverse, project_config
+from validator.hub.build import build_hub
+from validator.hub.files import HubFiles, shipped
+from validator.hub.model import Hub
+from validator.hub.settings import FORMAT_VERSION, OWN_CONFIG, SettingError, Settings, merge
+from validator.schema_faults import dotted
+from validator.snapshots.snapshot import Snapshot
+from validator.wording import choices, code
+
+CONFIG_MARKERS = (OWN_CONFIG, hubverse.TASKS, project_config.PATH)
+
+
+def preset_names() -> list[str]:
+    files = resources.files("validator.hub").joinpath("presets").iterdir()
+    return sorted(file.name.removesuffix(".yml") for file in files)
+
+
+def load_hub(snapshot: Snapshot, preset: str | None = None) -> Hub:
+    """The hub whose files are in `snapshot`. Raises `ConfigError`."""
+    files = HubFiles(snapshot)
+    own = _own_config(files)
+    if preset and preset not in preset_names():
+        raise HubgateError(f"there is no preset {code(preset)}; use {choices(preset_names())}")
+    name = own.get("preset") or preset
+    chosen: Settings = shipped(f"presets/{name}.yml") if name else {}
+    is_hubverse = files.has(hubverse.TASKS) or files.has(hubverse.ADMIN)
+    is_classic = files.has(project_config.PATH)
+    if not (own or chosen or is_hubverse or is_classic):
+        raise ConfigError(
+            OWN_CONFIG,
+            "the hub has no config. hubgate needs `hub-config/`, `project-config.json`, "
+            f"`hubgate.yml`, or one of the presets {choices(preset_names())}",
+        )
+    layout = own.get("layout") or ("hubverse" if is_hubverse else chosen.get("layout", "classic"))
+    if is_hubverse and chosen.get("layout", "classic") != layout:
+        chosen = {}  # The hub has moved to a layout that the preset does not describe.
+    settings = merge(shipped(f"layouts/{layout}.yml"), chosen)
+    source = OWN_CONFIG
+    if is_hubverse and layout == "hubverse":
+        settings = hubverse.lay_over(settings, files, own.get("hubverse") or {})
+        source = hubverse.TASKS
+    elif is_classic and layout == "classic":
+        settings = project_config.lay_over(settings, files)
+        source = project_config.PATH
+    try:
+        hub = build_hub(merge(settings, own), files)
+    except SettingError as error:
+        problem = f"{code(dotted(error.place))} {error.problem}"
+        line = files.line(OWN_CONFIG, *error.place) if own else None
+        raise ConfigError(OWN_CONFIG if own else source, problem, line) from None
+    given = None if own.get("preset") else preset
+    return replace(hub, preset=given, config_files=frozenset(files.consulted))
+
+
+def _own_config(files: HubFiles) -> Settings:
+    if not files.has(OWN_CONFIG):
+        if files.has("hubgate.yaml"):
+            raise ConfigError("hubgate.yaml", "the file must be named `hubgate.yml`")
+        return {}
+    own: Settings = files.yaml(OWN_CONFIG)
+    version = own.get("version") if isinstance(own, dict) else None
+    if isinstance(version, int) and version > FORMAT_VERSION:
+        problem = (
+            f"`version` is {version}, and this hubgate reads up to {FORMAT_VERSION}; update it"
+        )
+        raise ConfigError(OWN_CONFIG, problem, files.line(OWN_CONFIG, "version"))
+    files.require_shape(OWN_CONFIG, own, shipped("schemas/hubgate.schema.json"))
+    return own

@@ -1,0 +1,169 @@
+"""What a forecast file may and must hold: values, outputs, tasks and the file's columns."""
+
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from datetime import date
+from decimal import Decimal
+from functools import cached_property
+from typing import Literal, NamedTuple
+
+from validator.report.finding import Severity
+
+MISSING = "NA"
+"""The label of an empty cell."""
+VALUE = "value"
+
+Kind = Literal["point", "mean", "median", "quantile", "cdf", "pmf", "sample"]
+ColumnType = Literal["text", "date", "integer", "number"]
+Completeness = Literal["across-outputs", "per-output", "hubverse-v3"]
+
+_STEP_AHEAD = re.compile(r"(\d{1,4}) (wk|day) ahead (.+)")
+_ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d", re.ASCII)
+
+
+class StepAhead(NamedTuple):
+    """A target such as `2 wk ahead inc death`, taken apart."""
+
+    steps: int
+    unit: str
+    outcome: str
+
+
+def step_ahead(target: str) -> StepAhead | None:
+    match = _STEP_AHEAD.fullmatch(target)
+    return StepAhead(int(match[1]), match[2], match[3]) if match else None
+
+
+def iso_date(label: str) -> date | None:
+    try:
+        return date.fromisoformat(label) if _ISO_DATE.fullmatch(label) else None
+    except ValueError:
+        return None
+
+
+def label_of(value: object) -> str:
+    """The text that stands for a config's or a typed file's value in a cell."""
+    if value is None or value != value:
+        return MISSING
+    if isinstance(value, bool):
+        return str(value).upper()
+    if isinstance(value, float):
+        return f"{Decimal(repr(value)):f}".removesuffix(".0")
+    return str(value)
+
+
+@dataclass(frozen=True)
+class Values:
+    """What one column allows: listed values, and whatever matches a pattern."""
+
+    required: tuple[str, ...] = ()
+    optional: tuple[str, ...] = ()
+    patterns: tuple[str, ...] = ()
+
+    @classmethod
+    def union(cls, parts: Iterable["Values"]) -> "Values":
+        distinct = list(dict.fromkeys(parts))
+        return cls(
+            optional=tuple(dict.fromkeys(label for part in distinct for label in part.listed)),
+            patterns=tuple(dict.fromkeys(p for part in distinct for p in part.patterns)),
+        )
+
+    @cached_property
+    def listed(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(self.required + self.optional))
+
+    @cached_property
+    def _members(self) -> frozenset[str]:
+        return frozenset(self.listed)
+
+    def allows(self, label: str) -> bool:
+        return label in self._members or any(re.fullmatch(p, label) for p in self.patterns)
+
+
+NO_VALUE = Values(required=(MISSING,))
+
+
+@dataclass(frozen=True)
+class SampleRules:
+    least: int = 1
+    most: int | None = None
+    compound: tuple[str, ...] | None = None
+    """The task ids that a sample may hold constant; `None` means all."""
+    numbered: int | None = None
+    """Set where ids run from 1 to this in every forecast, and pairing is not judged."""
+
+
+@dataclass(frozen=True, eq=False)
+class Output:
+    kind: Kind
+    ids: Values = NO_VALUE
+    order: tuple[str, ...] = (MISSING,)
+    """The ids in the order in which values may not fall."""
+    required: bool = False
+    incomplete: Severity = "error"
+    whole: bool = False
+    minimum: float | None = None
+    maximum: float | None = None
+    samples: SampleRules | None = None
+    """Set where sample ids are the team's to choose."""
+
+
+@dataclass(frozen=True, eq=False)
+class Task:
+    values: Mapping[str, Values]
+    outputs: Mapping[str, Output]
+    completeness: Completeness = "across-outputs"
+    units: str = ""
+    step_days: int = 7
+
+
+@dataclass(frozen=True, eq=False)
+class Form:
+    """One kind of file in a round: its columns, and the tasks that its rows must fit."""
+
+    tasks: tuple[Task, ...]
+    round_column: str | None
+    type_column: str
+    id_column: str
+    types: Mapping[str, ColumnType]
+    implied_type: str | None = None
+    """Set where the file has no type column, because every row is of this output."""
+    derived: frozenset[str] = frozenset()
+    """Columns that follow from others, and so play no part in required combinations."""
+    aliases: Mapping[str, str] = field(default_factory=dict)
+
+    @cached_property
+    def task_columns(self) -> tuple[str, ...]:
+        return tuple(self.tasks[0].values)
+
+    @cached_property
+    def key_columns(self) -> tuple[str, ...]:
+        """The columns that tell one forecast from another."""
+        return ((self.round_column,) if self.round_column else ()) + self.task_columns
+
+    @cached_property
+    def columns(self) -> tuple[str, ...]:
+        kind = () if self.implied_type else (self.type_column,)
+        return (*self.key_columns, *kind, self.id_column, VALUE)
+
+    @cached_property
+    def outputs(self) -> tuple[tuple[Task, Output], ...]:
+        return tuple((task, output) for task in self.tasks for output in task.outputs.values())
+
+    @cached_property
+    def allowed(self) -> Mapping[str, Values]:
+        """Per column, what at least one task allows."""
+        allowed = {
+            c: Values.union(task.values[c] for task in self.tasks) for c in self.task_columns
+        }
+        kinds = tuple(dict.fromkeys(output.kind for _, output in self.outputs))
+        allowed[self.type_column] = Values(optional=kinds)
+        listing = (output.ids for _, output in self.outputs if not output.samples)
+        allowed[self.id_column] = Values.union(listing)
+        return allowed
+
+    def allowed_in(self, task: Task, output: Output) -> dict[str, Values]:
+        """Per column, what one output of one task allows. Free sample ids have no entry."""
+        allowed = {**task.values, self.type_column: Values(optional=(output.kind,))}
+        return allowed if output.samples else {**allowed, self.id_column: output.ids}

@@ -1,0 +1,75 @@
+"""One thing that is wrong with, or worth knowing about, a submission."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal
+
+Severity = Literal["error", "warning", "note"]
+
+LINES_SHOWN = 10
+EXAMPLES_SHOWN = 5
+ROWS_LISTED = 250_000
+
+
+@dataclass(frozen=True)
+class Excerpt:
+    """A small table of raw text. Whoever renders it must quote the cells."""
+
+    columns: Sequence[str]
+    rows: Sequence[Sequence[str]]
+
+    def as_dict(self) -> dict[str, Any]:
+        return {"columns": list(self.columns), "rows": [list(row) for row in self.rows]}
+
+
+@dataclass(frozen=True)
+class Finding:
+    rule: str
+    severity: Severity
+    title: str
+    detail: str = ""
+    fix: str = ""
+    path: str = ""
+    lines: tuple[int, ...] = ()
+    count: int = 1
+    counted: str = ""
+    """What `count` counts, where the title does not say: "row", "forecast"."""
+    repairable: bool = False
+    examples: Excerpt | None = None
+    listing: Callable[[], Excerpt] | None = field(default=None, compare=False, repr=False)
+    """Builds the full list of absent rows, which only the JSON report needs."""
+
+    @property
+    def message(self) -> str:
+        stop = "" if self.title.endswith("?") else "."
+        return f"{self.title}{stop} {self.detail}".strip()
+
+    def plus(self, other: "Finding") -> "Finding":
+        """One finding for the rows of both."""
+        lines = tuple(sorted({*self.lines, *other.lines})[:LINES_SHOWN])
+        return replace(self, lines=lines, count=self.count + other.count)
+
+    def as_dict(self) -> dict[str, Any]:
+        result = {
+            "rule": self.rule,
+            "severity": self.severity,
+            "path": self.path,
+            "lines": list(self.lines),
+            "count": self.count,
+            "message": self.message,
+            "fix": self.fix,
+            "repairable": self.repairable,
+        }
+        if self.examples:
+            result["examples"] = self.examples.as_dict()
+        if self.listing:
+            result["listing"] = self.listing().as_dict()
+        return result
+
+
+class Unreadable(Exception):
+    """A file cannot be checked any further; `finding` says why."""
+
+    def __init__(self, finding: Finding) -> None:
+        super().__init__(finding.message)
+        self.finding = finding

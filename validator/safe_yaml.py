@@ -1,0 +1,126 @@
+"""YAML loading with bounded depth and alias expansion, which remembers where keys are."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import yaml
+
+_TAG = "tag:yaml.org,2002:"
+
+
+class TooComplex(Exception):
+    """The document nests too deeply or its aliases expand too far."""
+
+
+class Expression(str):
+    """The text of an R expression tagged `!expr`. It is never evaluated."""
+
+
+class DataLoader(yaml.CSafeLoader):
+    """YAML 1.1 as hubs' readers take it, except that dates stay text."""
+
+
+class SettingsLoader(yaml.CSafeLoader):
+    """Keeps `01`, `23:00`, `NO` and dates as the text that a maintainer means by them."""
+
+
+DataLoader.add_constructor(f"{_TAG}timestamp", lambda _, node: node.value)
+DataLoader.add_constructor(f"{_TAG}value", lambda _, node: node.value)
+SettingsLoader.yaml_implicit_resolvers = {}
+for _name, _pattern in {
+    "null": r"~|null|",
+    "bool": r"true|false|True|False|TRUE|FALSE",
+    "int": r"-?(0|[1-9]\d*)",
+    "float": r"-?(\d+\.\d+([eE][-+]?\d+)?|\d+[eE][-+]?\d+)",
+    "merge": r"<<",
+}.items():
+    SettingsLoader.add_implicit_resolver(  # type: ignore[no-untyped-call]
+        _TAG + _name, re.compile(f"(?:{_pattern})$"), None
+    )
+SettingsLoader.add_constructor("!expr", lambda _, node: Expression(node.value))
+
+
+@dataclass(frozen=True)
+class Document:
+    data: Any
+    root: yaml.Node | None
+
+    def node(self, place: Sequence[str | int]) -> tuple[int, yaml.Node | None]:
+        """The line and node of the deepest part of `place` that the document has."""
+        line, node = 1, self.root
+        for step in place:
+            if isinstance(node, yaml.MappingNode):
+                pairs = [pair for pair in node.value if pair[0].value == str(step)]
+                if not pairs:
+                    break
+                key, node = pairs[-1]
+                line = key.start_mark.line + 1
+            elif isinstance(node, yaml.SequenceNode) and isinstance(step, int):
+                node = node.value[step]
+                line = node.start_mark.line + 1
+        return line, node
+
+    def line(self, *place: str | int) -> int:
+        return self.node(place)[0]
+
+    def repeated_keys(self) -> Iterator[tuple[tuple[yaml.Node, yaml.Node], ...]]:
+        """Each key that a mapping has twice, as its first and its later (key, value) pair."""
+        pending = [self.root]
+        while pending:
+            node = pending.pop()
+            if isinstance(node, yaml.SequenceNode):
+                pending += node.value
+            elif isinstance(node, yaml.MappingNode):
+                first: dict[str, tuple[yaml.Node, yaml.Node]] = {}
+                for pair in node.value:
+                    if first.setdefault(str(pair[0].value), pair) is not pair:
+                        yield first[str(pair[0].value)], pair
+                    pending.append(pair[1])
+
+
+def load(
+    text: str,
+    loader: type[yaml.CSafeLoader] = DataLoader,
+    depth: int = 50,
+    nodes: int = 1_000_000,
+) -> Document:
+    """Parse one document. Raises `yaml.YAMLError` or `TooComplex`."""
+    _measure(text, depth, nodes)
+    try:
+        return Document(yaml.load(text, loader), yaml.compose(text, loader))
+    except (ValueError, KeyError, TypeError, AttributeError, IndexError) as error:
+        # PyYAML's constructors raise these on a value that does not fit its tag.
+        raise yaml.YAMLError(f"a value cannot be read: {error}") from error
+
+
+def _measure(text: str, depth: int, nodes: int) -> None:
+    """Walk the events, since libyaml's composer recurses without a limit."""
+    total = 0
+    sizes: dict[str | None, int] = {}
+    opened: list[tuple[str | None, int]] = []
+    for event in yaml.parse(text, yaml.CSafeLoader):
+        if isinstance(event, yaml.AliasEvent):
+            inside_itself = any(anchor == event.anchor for anchor, _ in opened)
+            total += nodes + 1 if inside_itself else sizes.get(event.anchor, 1)
+        elif isinstance(event, yaml.ScalarEvent):
+            sizes[event.anchor] = 1 + len(event.value) // 100
+            total += sizes[event.anchor]
+        elif isinstance(event, yaml.CollectionStartEvent):
+            opened.append((event.anchor, total))
+            total += 1
+        elif isinstance(event, yaml.CollectionEndEvent):
+            anchor, before = opened.pop()
+            sizes[anchor] = total - before
+        if len(opened) > depth:
+            raise TooComplex(f"nests more than {depth} levels deep")
+        if total > nodes:
+            raise TooComplex(f"expands to more than {nodes:,} values")
+
+
+def error_place(error: yaml.YAMLError) -> tuple[int | None, str]:
+    """The line at which parsing stopped, and the parser's own words."""
+    if isinstance(error, yaml.MarkedYAMLError) and error.problem_mark:
+        return error.problem_mark.line + 1, str(error.problem)
+    return None, str(error).splitlines()[0]

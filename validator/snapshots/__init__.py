@@ -1,0 +1,1 @@
+"""Read-only views of a tree: a folder, a git revision, a GitHub commit."""
