@@ -1,0 +1,1 @@
+"""A table understood as a forecast: its labels as meant, its tasks and its series."""

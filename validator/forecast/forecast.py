@@ -1,0 +1,139 @@
+"""A forecast file as its author meant it: what the rules judge."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from fnmatch import fnmatchcase
+from functools import cached_property
+
+import numpy as np
+
+from validator.hub.checks import Check, Selector
+from validator.hub.model import Hub, Round
+from validator.hub.tasks import MISSING, VALUE, Form
+from validator.report.finding import Excerpt
+from validator.tables.column import Frame, Ints, Mask, take
+from validator.tables.grouping import Groups, Key, group, group_together
+from validator.tables.table import Table
+from validator.wording import code
+
+
+@dataclass(frozen=True, eq=False)
+class Forecast:
+    hub: Hub
+    round: Round
+    form: Form
+    table: Table
+    doubts: Mapping[str, Mask] = field(default_factory=dict)
+    """Per column, the rows whose cell has been refused. Such a cell could be meant as anything."""
+
+    @cached_property
+    def units(self) -> Groups:
+        """A unit is the rows that differ only in their id: one quantile set, one pmf, one point."""
+        return group((self.table[name] for name in self._unit_columns), len(self.table))
+
+    @cached_property
+    def heads(self) -> Frame:
+        """Per unit, its cells."""
+        return take(self.table.columns, self.units.first, self._unit_columns)
+
+    @property
+    def _unit_columns(self) -> tuple[str, ...]:
+        return (*self.form.key_columns, self.form.type_column)
+
+    def doubted(self, columns: Iterable[str]) -> Mask:
+        """Per unit, whether it has a refused cell in any of `columns`."""
+        found = np.zeros(self.units.width, bool)
+        for name in self.doubts.keys() & set(columns):
+            found |= self.doubts[name][self.units.first]
+        return found
+
+    def rows_of(self, units: Mask) -> Mask:
+        if units.all() or not units.any():
+            return np.full(len(self.table), units.any())
+        return units[self.units.codes]
+
+    def selected(self, check: Check) -> Mask:
+        """The rows that `check` applies to."""
+        wanted = self._fitting(check.where) if check.where else np.ones(len(self.table), bool)
+        return wanted & ~self._fitting(check.unless) if check.unless else wanted
+
+    def _fitting(self, selector: Selector) -> Mask:
+        found = np.zeros(len(self.table), bool)
+        for alternative in selector:
+            rows = np.ones(len(self.table), bool)
+            for name, patterns in alternative.items():
+                rows &= name in self.table.columns and self.table[name].where(
+                    lambda label, p=patterns: _matches(label, p)  # type: ignore[misc]
+                )
+            found |= rows
+        return found
+
+    def keeping(self, rows: Mask) -> "Forecast":
+        doubts = {name: doubted[rows] for name, doubted in self.doubts.items()}
+        return replace(self, table=self.table.take(rows), doubts=doubts)
+
+    def doubting(self, doubts: Mapping[str, Mask]) -> "Forecast":
+        joined = {name: rows | self.doubts.get(name, False) for name, rows in doubts.items()}
+        return replace(self, doubts={**self.doubts, **joined})
+
+    def doubted_rows(self, columns: Iterable[str]) -> Mask:
+        found = np.zeros(len(self.table), bool)
+        for name in self.doubts.keys() & set(columns):
+            found |= self.doubts[name]
+        return found
+
+    def unexplained(self, absent: Frame) -> Mask:
+        """Which of the `absent` rows are not simply in the file with a refused cell."""
+        left = np.ones(len(next(iter(absent.values()))), bool)
+        rows = np.flatnonzero(self.doubted_rows(absent))
+        doubts = {name: self.doubts[name][rows] for name in absent if name in self.doubts}
+        kinds = group((Key(mask.view(np.uint8), 2) for mask in doubts.values()), len(rows))
+        for kind, example in enumerate(kinds.first):
+            known = [name for name in absent if name not in doubts or not doubts[name][example]]
+            alike = rows[kinds.codes == kind]
+            wanted, given, width = group_together(
+                {name: absent[name] for name in known},
+                take(self.table.columns, alike, known),
+                (len(left), len(alike)),
+            )
+            lacking = np.bincount(wanted[left], minlength=width) > np.bincount(
+                given, minlength=width
+            )
+            left &= lacking[wanted]
+        return left
+
+    @cached_property
+    def naming_columns(self) -> list[str]:
+        """The columns by which a person would tell one forecast from another."""
+        dates = {self.hub.roles.target_date} if "date" in self.form.types.values() else set()
+        steps_elsewhere = self.hub.roles.horizon in self.form.task_columns
+        skipped = self.form.derived | (dates if steps_elsewhere else set())
+        return [name for name in self.form.task_columns if name not in skipped]
+
+    def describe(self, row: int, columns: Iterable[str] | None = None) -> str:
+        names = self.naming_columns if columns is None else columns
+        return self.describe_cells({name: self.table[name][row] for name in names})
+
+    def describe_cells(self, cells: Mapping[str, str]) -> str:
+        named = [self.name(column, label) for column, label in cells.items() if label != MISSING]
+        return ", ".join(named) or "the forecast"
+
+    def name(self, column: str, label: str) -> str:
+        roles = self.hub.roles
+        place = self.hub.places.name(label) if column == roles.location else label
+        if place != label and re.fullmatch(r"[^\W_](?:[^\W_]|[ ,.'-])*", place):
+            return f"{place} ({code(label)})"
+        speaks_for_itself = column in (roles.target, roles.location) and not label.isdecimal()
+        return code(label) if speaks_for_itself else f"{column.replace('_', ' ')} {code(label)}"
+
+    def excerpt(self, rows: Ints, *more: str) -> Excerpt:
+        """Some of `rows`, by the columns that name them, their id and `more`."""
+        shown = rows[:20]
+        names = [*self.naming_columns, self.form.id_column]
+        filled = [name for name in names if self.table[name].take(shown).used() != [MISSING]]
+        return self.table.excerpt(shown, dict.fromkeys([*filled, *(more or [VALUE])]))
+
+
+def _matches(label: str, patterns: Sequence[str]) -> bool:
+    return label in patterns or any("*" in p and fnmatchcase(label, p) for p in patterns)

@@ -1,0 +1,205 @@
+"""The rows that a file must have, given the rows that it has.
+
+Per task, a grid holds one line for each combination of task values and one slot for each output
+id. It starts from the combinations in the file and grows only by what they require.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from validator.forecast.forecast import Forecast
+from validator.forecast.parts import Part
+from validator.hub.tasks import MISSING, Output, Task, step_ahead
+from validator.tables.column import Column, Frame, Ints, Mask, stack, take
+from validator.tables.grouping import group
+
+Pulls = Callable[[str], tuple[str, ...]]
+"""The values of a column that a row with this value brings with it."""
+
+_SPARE_CELLS = 5_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class Gap:
+    """Required rows that one output of one task lacks."""
+
+    task: Task
+    output: Output
+    rows: Frame
+    beside: Ints
+    """Per absent row, a row of the file with the same task values, or -1."""
+    whole_list: bool
+
+
+@dataclass(frozen=True, eq=False)
+class _Grid:
+    cells: Frame
+    wanted: Mask
+
+    def __len__(self) -> int:
+        return len(self.wanted)
+
+    def merged(self, names: Sequence[str]) -> "_Grid":
+        """Lines that agree in `names` become one, in order of first appearance."""
+        groups = group((self.cells[name] for name in names), len(self))
+        wanted = np.zeros((groups.width, self.wanted.shape[1]), bool)
+        lines, slots = np.nonzero(self.wanted)
+        wanted[groups.codes[lines], slots] = True
+        return _Grid(take(self.cells, groups.first), wanted)
+
+    def plus(self, others: Sequence["_Grid"]) -> "_Grid":
+        grids = [self, *others]
+        joined = _Grid(stack([g.cells for g in grids]), np.concatenate([g.wanted for g in grids]))
+        return joined.merged(list(self.cells))
+
+
+class _Demand:
+    """One task's required rows."""
+
+    def __init__(self, forecast: Forecast, task: Task, parts: Sequence[Part]) -> None:
+        self._forecast = forecast
+        self._task = task
+        self._parts = [part for part in parts if part.task is task]
+        self._columns = [name for name in task.values if name not in forecast.form.derived]
+        self._slots = [
+            (output, label)
+            for output in task.outputs.values()
+            for label in ((MISSING,) if output.samples else output.ids.listed)
+        ]
+        self._room = (2 * len(forecast.table) + _SPARE_CELLS) // len(
+            self._slots
+        ) + forecast.units.width
+        self._whole_list = True
+
+    def _slots_where(self, test: Callable[[Output, str], object]) -> Mask:
+        return np.array([bool(test(output, label)) for output, label in self._slots])
+
+    def _needed(self, test: Callable[[Output], object]) -> Mask:
+        return self._slots_where(lambda o, label: test(o) and label in o.ids.required)
+
+    def gaps(self) -> Iterator[Gap]:
+        cells, present, first_rows = self._present()
+        grid = _Grid(cells, self._wanted_beside(present))
+        if baseline := self._baseline():
+            grid = grid.plus([baseline])
+        for name in self._columns:
+            grid = self._pulled(grid, name, self._pulls(name))
+        absent = grid.wanted
+        absent[: len(present)] &= ~present
+        if self._task.completeness == "hubverse-v3" and self._all_have_required():
+            absent[
+                np.ix_(
+                    self._of_required_values(grid), self._slots_where(lambda o, _: not o.required)
+                )
+            ] = False
+        beside = np.concatenate([first_rows, np.full(len(grid) - len(present), -1)])
+        form = self._forecast.form
+        ids = Column.of(label for _, label in self._slots)
+        for output in self._task.outputs.values() if absent.any() else ():
+            lines, slots = np.nonzero(absent & self._slots_where(lambda o, _, own=output: o is own))  # type: ignore[misc]
+            if len(lines):
+                kind = Column.constant(output.kind, len(lines))
+                rows = {
+                    **take(grid.cells, lines),
+                    form.type_column: kind,
+                    form.id_column: ids.take(slots),
+                }
+                yield Gap(self._task, output, rows, beside[lines], self._whole_list)
+
+    def _present(self) -> tuple[Frame, Mask, Ints]:
+        forecast = self._forecast
+        is_ours = np.zeros(forecast.units.width, bool)
+        for part in self._parts:
+            is_ours |= part.units if part.output.samples else forecast.units.having(part.rows)
+        units = np.flatnonzero(is_ours & ~forecast.doubted(self._columns))
+        cells = take(forecast.heads, units, self._columns)
+        combinations = group(cells.values(), len(units))
+        # The spare last line takes the rows that have a refused cell.
+        line_of = np.full(forecast.units.width, combinations.width, np.int32)
+        line_of[units] = combinations.codes
+        present = np.zeros((combinations.width + 1, len(self._slots)), bool)
+        ids = forecast.table[forecast.form.id_column]
+        for part in self._parts:
+            slot_of = {label: n for n, (o, label) in enumerate(self._slots) if o is part.output}
+            if part.output.samples:
+                present[line_of[part.units], slot_of[MISSING]] = True
+            else:
+                slots = np.array([slot_of.get(label, 0) for label in ids.labels], np.int32)
+                present[line_of[forecast.units.codes[part.rows]], slots[ids.codes[part.rows]]] = (
+                    True
+                )
+        first_rows = forecast.units.first[units[combinations.first]]
+        return take(cells, combinations.first), present[:-1], first_rows
+
+    def _wanted_beside(self, present: Mask) -> Mask:
+        """What each combination needs because of its own rows."""
+        style = self._task.completeness
+        wanted = present.copy() if style == "hubverse-v3" else np.zeros_like(present)
+        for output in self._task.outputs.values():
+            given = present[:, self._slots_where(lambda o, _, own=output: o is own)].any(axis=1)  # type: ignore[misc]
+            if style != "hubverse-v3":
+                wanted[given] |= self._needed(lambda o, own=output: o is own)  # type: ignore[misc]
+            if style == "across-outputs" or (style == "hubverse-v3" and output.required):
+                wanted[given] |= self._needed(lambda o: o.required)
+        return wanted
+
+    def _all_have_required(self) -> bool:
+        task = self._task
+        counted = self._columns if task.completeness == "across-outputs" else task.values
+        return all(task.values[name].required for name in counted)
+
+    def _of_required_values(self, grid: _Grid) -> Mask:
+        found = np.ones(len(grid), bool)
+        for name in self._columns:
+            found &= grid.cells[name].where(self._task.values[name].required.__contains__)
+        return found
+
+    def _baseline(self) -> _Grid | None:
+        """One combination of required values; pulling in the rest gives their full product."""
+        if not self._all_have_required():
+            return None
+        used = self._forecast.heads[self._forecast.form.type_column].used()
+        counts_as_required = used if self._task.completeness == "per-output" else []
+        wanted = self._needed(lambda o: o.required or o.kind in counts_as_required)
+        cells = {name: Column.of(self._task.values[name].required[:1]) for name in self._columns}
+        return _Grid(cells, wanted[np.newaxis])
+
+    def _pulls(self, name: str) -> Pulls:
+        allowed, horizons = self._task.values[name], self._forecast.round.horizons
+
+        def whole_series(label: str) -> tuple[str, ...]:
+            ahead = step_ahead(label)
+            if not ahead or not horizons:
+                return allowed.required
+            steps = (f"{n} {ahead.unit} ahead {ahead.outcome}" for n in range(1, horizons[0] + 1))
+            return (*allowed.required, *filter(allowed.allows, steps))
+
+        is_series = horizons and name == self._forecast.hub.roles.target
+        return whole_series if is_series else lambda _: allowed.required
+
+    def _pulled(self, grid: _Grid, name: str, pulls: Pulls) -> _Grid:
+        families: dict[tuple[str, ...], set[str]] = {}
+        for label in grid.cells[name].used():
+            families.setdefault(pulls(label), set()).add(label)
+        others = [column for column in self._columns if column != name]
+        additions = []
+        for values, labels in families.items():
+            if not values or (len(values) == 1 and labels == set(values)):
+                continue
+            lines = grid.cells[name].where(labels.__contains__)
+            bases = _Grid(take(grid.cells, lines), grid.wanted[lines]).merged(others)
+            # More than the file could hold is proof enough that rows are missing.
+            count = min(len(bases), self._room // len(values) + 1)
+            self._whole_list &= count == len(bases)
+            repeated = np.repeat(np.arange(count), len(values))
+            pulled = Column.of(values).take(np.tile(np.arange(len(values)), count))
+            additions.append(
+                _Grid({**take(bases.cells, repeated), name: pulled}, bases.wanted[repeated])
+            )
+        return grid.plus(additions) if additions else grid
+
+
+def find_gaps(forecast: Forecast, parts: Sequence[Part]) -> list[Gap]:
+    return [gap for task in forecast.form.tasks for gap in _Demand(forecast, task, parts).gaps()]

@@ -1,0 +1,112 @@
+"""A forecast's units as series over time."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from validator.forecast.forecast import Forecast
+from validator.hub.tasks import iso_date, step_ahead
+from validator.tables.column import Column, Floats, Frame, Ints
+from validator.tables.grouping import Groups, group
+
+
+DAILY = " (daily)"
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    """Everything is per unit."""
+
+    cells: Frame
+    """What stays the same along a series. A target is without its horizon."""
+    groups: Groups
+    """Points and quantiles of the same thing share a group."""
+    steps: Floats
+    """The horizon, or else the day; NaN where there is neither."""
+    days: Floats
+    """The target date as an ordinal; NaN where it is not known."""
+
+
+def outcome(target: str) -> str:
+    ahead = step_ahead(target)
+    if ahead is None:
+        return target
+    return ahead.outcome if ahead.unit == "wk" else ahead.outcome + DAILY
+
+
+def _ordinal(label: str) -> float:
+    day = iso_date(label)
+    return day.toordinal() if day else np.nan
+
+
+def _horizon(label: str) -> float:
+    ahead = step_ahead(label)
+    try:
+        return float(ahead.steps if ahead else int(label[:9]))
+    except ValueError:
+        return np.nan
+
+
+def series_of(forecast: Forecast) -> Series:
+    form, roles, heads = forecast.form, forecast.hub.roles, forecast.heads
+    units = forecast.units.width
+    days, steps = np.full(units, np.nan), np.full(units, np.nan)
+    if roles.horizon in heads:
+        steps = heads[roles.horizon].each(_horizon, float)
+    elif roles.target in heads:
+        steps = heads[roles.target].each(lambda t: _horizon(t) if step_ahead(t) else np.nan, float)
+    if roles.target_date in form.task_columns:
+        days = heads[roles.target_date].each(_ordinal, float)
+    elif start := forecast.round.date:
+        days = start.toordinal() + steps * form.tasks[0].step_days
+    along = {roles.horizon, roles.target_date, *form.derived}
+    cells: dict[str, Column] = {
+        name: heads[name] for name in form.task_columns if name not in along
+    }
+    if roles.target in cells:
+        cells[roles.target] = cells[roles.target].mapped(outcome)
+    return Series(cells, group(cells.values(), units), np.where(np.isnan(steps), days, steps), days)
+
+
+def quantile_values(forecast: Forecast, level: float) -> Floats:
+    """Per unit, its value at `level`, read from a quantile set or estimated from samples."""
+    table, units = forecast.table, forecast.units
+    kinds = forecast.heads[forecast.form.type_column]
+    found = np.full(units.width, np.nan)
+    rows = forecast.rows_of(kinds.equals("quantile")) & table[forecast.form.id_column].equals(
+        str(level)
+    )
+    found[units.codes[rows]] = table.values[rows]
+    if len(
+        rows := np.flatnonzero(forecast.rows_of(kinds.equals("sample")) & ~np.isnan(table.values))
+    ):
+        rows = rows[np.lexsort([table.values[rows], units.codes[rows]])]
+        sampled, starts, sizes = np.unique(units.codes[rows], return_index=True, return_counts=True)
+        found[sampled] = table.values[rows[starts + np.rint(level * (sizes - 1)).astype(int)]]
+    return found
+
+
+def point_values(forecast: Forecast) -> Floats:
+    """Per unit, its value if it is a point, a median or a mean."""
+    is_single = forecast.heads[forecast.form.type_column].where(
+        ("point", "median", "mean").__contains__
+    )
+    return np.where(is_single, forecast.table.values[forecast.units.first], np.nan)
+
+
+def first_medians(forecast: Forecast, series: Series) -> tuple[Ints, Floats]:
+    """Per series that has one, the unit of its first horizon and the median there."""
+    kinds = forecast.heads[forecast.form.type_column]
+    earliest = np.full(series.groups.width, np.inf)
+    is_numeric = ~kinds.where(("cdf", "pmf").__contains__)
+    np.fmin.at(earliest, series.groups.codes[is_numeric], series.steps[is_numeric])
+    is_first = series.steps == earliest[series.groups.codes]
+    start = forecast.keeping(forecast.rows_of(is_first))
+    stated, points = quantile_values(start, 0.5), point_values(start)
+    medians = np.where(np.isnan(stated), points, stated)
+    # Stated medians come before points, and one is enough for a series.
+    order = np.argsort(np.isnan(stated), kind="stable")
+    order = order[~np.isnan(medians[order])]
+    units = np.flatnonzero(is_first)[order]
+    _, chosen = np.unique(series.groups.codes[units], return_index=True)
+    return units[chosen], medians[order][chosen]

@@ -1,0 +1,187 @@
+"""From cells as written to cells as meant, remembering each departure and its cause."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+
+import numpy as np
+
+from validator.forecast.dates import read_date, settle_order
+from validator.forecast.forecast import Forecast
+from validator.forecast.labels import Cause, LabelReader, Reading
+from validator.hub.model import Hub, Round
+from validator.hub.tasks import MISSING, Form, iso_date
+from validator.tables.column import Column, Mask
+from validator.tables.table import Table
+
+Readings = dict[str, Reading]
+
+
+@dataclass(frozen=True, eq=False)
+class Departure:
+    """The cells of one column that differ from the hub's form for one cause."""
+
+    column: str
+    cause: Cause
+    readings: Mapping[str, Reading]
+    rows: Mask
+
+    @property
+    def repairs(self) -> dict[str, str]:
+        return {label: r.meant for label, r in self.readings.items() if r.meant and r.certain}
+
+    @property
+    def repairable(self) -> bool:
+        return len(self.repairs) == len(self.readings)
+
+
+def understand(
+    table: Table, hub: Hub, round: Round, form: Form
+) -> tuple[Forecast, list[Departure]]:
+    departures = [found for name in table.columns for found in _padding(name, table[name])]
+    cells = {name: column.mapped(_trimmed) for name, column in table.columns.items()}
+    dates = _read_dates(cells, round, form)
+    doubts: dict[str, Mask] = {}
+    # The type comes before the id, because a sample's id is the team's to choose.
+    for name in (name for name in form.columns if name in cells):
+        judged = _rows_with_listed_ids(cells, form) if name == form.id_column else None
+        if judged is not None and not judged.any():
+            continue
+        readings = (
+            dates[name] if name in dates else _read_labels(cells[name], judged, hub, form, name)
+        )
+        found = list(_departures(name, cells[name], readings, judged))
+        departures += [departure for departure in found if departure.cause != Cause.ACCEPTED]
+        adopted = _adopted(found, cells[name])
+        unread = {label for departure in found for label in departure.readings} - adopted.keys()
+        if unread:
+            doubts[name] = cells[name].where(unread.__contains__) & (
+                True if judged is None else judged
+            )
+        cells[name] = cells[name].relabelled(adopted, judged)
+    if form.implied_type:
+        cells[form.type_column] = Column.constant(form.implied_type, len(table))
+    forecast = Forecast(hub, round, form, replace(table, columns=cells), doubts)
+    return _with_listed_dates(forecast, departures, dates)
+
+
+def _trimmed(label: str) -> str:
+    return label.strip() or MISSING
+
+
+def _padding(name: str, column: Column) -> Iterator[Departure]:
+    padded = (label for label in column.labels if label != label.strip())
+    return _departures(
+        name, column, {label: Reading(Cause.PADDING, _trimmed(label)) for label in padded}
+    )
+
+
+def _rows_with_listed_ids(cells: Mapping[str, Column], form: Form) -> Mask | None:
+    """`None` for all rows."""
+    if not any(output.samples for _, output in form.outputs):
+        return None
+    if form.type_column not in cells:
+        return np.zeros(len(cells[form.id_column]), bool)
+    listing = {output.kind for _, output in form.outputs if not output.samples}
+    return cells[form.type_column].where(listing.__contains__)
+
+
+def _read_labels(column: Column, judged: Mask | None, hub: Hub, form: Form, name: str) -> Readings:
+    if name == form.round_column:
+        return {}
+    reader = LabelReader(hub, form, name)
+    labels = column.labels if judged is None else column.take(judged).used()
+    readings = {label: reading for label in labels if (reading := reader.read(label))}
+    if name == form.id_column and any(map(iso_date, reader_dates := form.allowed[name].listed)):
+        # Some hubs list dates as the categories of a pmf.
+        for label in readings:
+            days = {day.isoformat() for day in read_date(label).readings.values()} & set(
+                reader_dates
+            )
+            if len(days) == 1:
+                readings[label] = Reading(Cause.DATE_FORM, days.pop(), read_date(label).certain)
+    return readings
+
+
+def _read_dates(cells: Mapping[str, Column], round: Round, form: Form) -> dict[str, Readings]:
+    names = [name for name in cells if form.types.get(name) == "date" and name != form.id_column]
+    written = {
+        name: {
+            label: read_date(label)
+            for label in cells[name].labels
+            if not iso_date(label) and not _may_be_missing(form, name, label)
+        }
+        for name in names
+    }
+    odd = [name for name in names if written[name]]
+    plausible = {name: _plausibility(name, cells, round, form) for name in odd}
+    order, settled = settle_order(
+        (d, plausible[name]) for name in odd for d in written[name].values()
+    )
+    readings: dict[str, Readings] = {name: {} for name in names}
+    for name in odd:
+        for label, found in written[name].items():
+            day = found.readings.get(order) or next(iter(found.readings.values()), None)
+            one_reading = len(set(found.readings.values())) == 1
+            certain = found.certain and (one_reading or settled)
+            readings[name][label] = Reading(Cause.DATE_FORM, day and day.isoformat(), certain)
+    return readings
+
+
+def _may_be_missing(form: Form, name: str, label: str) -> bool:
+    return label == MISSING and name in form.allowed and form.allowed[name].allows(MISSING)
+
+
+def _plausibility(
+    name: str, cells: Mapping[str, Column], round: Round, form: Form
+) -> Callable[[date], bool]:
+    """Which dates this column could hold in this round."""
+    if name == form.round_column:
+        return lambda day: day == round.date
+    for check in round.date_relations:
+        others = [column for column in check.inputs if column != form.round_column]
+        if check.column == name and len(others) <= 1 and set(others) <= cells.keys():
+            steps = cells[others[0]].labels if others else [""]
+            inputs = (
+                [round.id if c == form.round_column else s for c in check.inputs] for s in steps
+            )
+            possible = set(map(check.expected, inputs))
+            return lambda day: day.isoformat() in possible
+    return lambda day: form.allowed[name].allows(day.isoformat())
+
+
+def _departures(
+    name: str, column: Column, readings: Readings, judged: Mask | None = None
+) -> Iterator[Departure]:
+    by_cause: defaultdict[Cause, Readings] = defaultdict(dict)
+    for label, reading in readings.items():
+        by_cause[reading.cause][label] = reading
+    for cause, alike in by_cause.items():
+        rows = column.where(alike.__contains__) & (True if judged is None else judged)
+        if used := column.take(rows).used():
+            yield Departure(name, cause, {label: alike[label] for label in used}, rows)
+
+
+def _adopted(found: Sequence[Departure], column: Column) -> dict[str, str]:
+    """A guess is followed only where it cannot collide with other rows."""
+    meant = {label: r.meant for d in found for label, r in d.readings.items() if r.meant}
+    guesses = [
+        label for d in found if d.cause == Cause.UNKNOWN for label in d.readings if label in meant
+    ]
+    taken = [*column.labels, *meant.values()] if guesses else []
+    colliding = {label for label in guesses if taken.count(meant[label]) > 1}
+    return {label: to for label, to in meant.items() if label not in colliding}
+
+
+def _with_listed_dates(
+    forecast: Forecast, departures: list[Departure], dates: Mapping[str, Readings]
+) -> tuple[Forecast, list[Departure]]:
+    """A date can be well written, or well understood, and still not be one of the hub's."""
+    for name in (name for name in dates if name != forecast.form.round_column):
+        column, allows = forecast.table[name], forecast.form.allowed[name].allows
+        unlisted = (label for label in column.labels if iso_date(label) and not allows(label))
+        for found in _departures(name, column, dict.fromkeys(unlisted, Reading(Cause.UNKNOWN))):
+            departures.append(found)
+            forecast = forecast.doubting({name: found.rows})
+    return forecast, departures

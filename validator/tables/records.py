@@ -1,0 +1,134 @@
+"""Parsing the body of a CSV into cells, with the line on which each row starts."""
+
+from array import array
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from pyarrow import csv
+
+from validator.tables.arrays import to_numpy
+from validator.tables.column import Ints
+from validator.tables.table import Ragged
+
+_BLOCK = 2**20
+_LARGEST_BLOCK = 2**31 - 1
+
+
+@dataclass(frozen=True, eq=False)
+class Records:
+    columns: Sequence[pa.ChunkedArray]
+    """A blank line is a row of empty cells."""
+    lines: Ints
+    ragged: Ragged | None
+    space_only_lines: Ints
+
+
+@dataclass
+class _Misfits:
+    """Collects the records that have too few or too many cells."""
+
+    separator: str
+    records: "array[int]" = field(default_factory=lambda: array("q"))
+    breaks: "array[int]" = field(default_factory=lambda: array("q"))
+    is_empty: bytearray = field(default_factory=bytearray)
+    first: tuple[str, int] | None = None
+
+    def __call__(self, row: Any) -> str:
+        is_empty = not row.text.strip(f" \t{self.separator}")
+        self.records.append(row.number - 1)
+        self.breaks.append(row.text.count("\n"))
+        self.is_empty.append(is_empty)
+        if not is_empty and self.first is None:
+            self.first = row.text[:1000], row.actual_columns
+        return "skip"
+
+
+def count_byte(text: memoryview, byte: bytes) -> int:
+    cells = np.frombuffer(text, np.uint8)
+    blocks = (cells[start : start + _BLOCK] for start in range(0, len(cells), _BLOCK))
+    return sum(int(np.count_nonzero(block == byte[0])) for block in blocks)
+
+
+def line_starts(body: memoryview) -> Ints:
+    """Where each line starts, and last where a further one would."""
+    breaks = np.flatnonzero(np.frombuffer(body, np.uint8) == ord("\n"))
+    return np.concatenate([[0], breaks + 1, [len(body) + 1]])
+
+
+def read_records(
+    body: memoryview, encoded: Sequence[bool], separator: str, first_line: int, line_count: int
+) -> Records:
+    """`encoded` says per column whether it holds few distinct values."""
+    misfits = _Misfits(separator)
+    try:
+        table = _parse(body, encoded, separator, None)
+    except pa.ArrowInvalid:
+        table = _parse(body, encoded, separator, misfits)
+    records = table.num_rows + len(misfits.records)
+    lines: Ints = np.arange(first_line, first_line + records, dtype=np.int32)
+    skipped = np.array(misfits.records, np.int64)
+    is_kept = np.ones(records, bool)
+    is_kept[skipped] = False
+    if records < line_count:
+        breaks = np.zeros(records, np.int32)
+        breaks[skipped] = misfits.breaks
+        breaks[is_kept] = sum(_breaks(column) for column in table.columns)
+        lines = lines + np.cumsum(breaks, dtype=np.int32) - breaks
+    is_empty = np.array(misfits.is_empty, bool)
+    refused = skipped[~is_empty]
+    last = _last_record(body, line_count - 1 - int(lines[-1] - first_line))
+    if (
+        is_kept[-1]
+        and last.count(b'"') % 2
+        and f'{separator}"'.encode() in separator.encode() + last
+    ):
+        # The parser closes an open quote at the end of the file; the hub's readers do not.
+        table, is_kept[-1] = table.slice(0, table.num_rows - 1), False
+        refused = np.append(refused, records - 1)
+        misfits.first = misfits.first or (last[:1000].decode(errors="replace"), len(encoded))
+    ragged = misfits.first and Ragged(lines[refused], *misfits.first, refused[-1] == records - 1)
+    kept = lines if is_kept.all() else lines[is_kept]
+    return Records(table.columns, kept, ragged, lines[skipped[is_empty]])
+
+
+def _parse(
+    body: memoryview, encoded: Sequence[bool], separator: str, misfits: _Misfits | None
+) -> pa.Table:
+    names = [str(position) for position in range(len(encoded))]
+    few = pa.dictionary(pa.int32(), pa.string())
+    # Only a single thread numbers its records, and only one block holds an unclosed quote.
+    block = min(len(body) + _BLOCK, _LARGEST_BLOCK) if misfits else _BLOCK
+    # The parser drops a lone record that has no line end, and a byte-order mark at its start.
+    source = body if len(body) > _BLOCK else bytes(body) + b"\n"
+    return csv.read_csv(
+        pa.BufferReader(source),
+        csv.ReadOptions(
+            column_names=names, use_threads=not misfits and len(body) > _BLOCK, block_size=block
+        ),
+        csv.ParseOptions(
+            delimiter=separator,
+            newlines_in_values=True,
+            ignore_empty_lines=False,
+            invalid_row_handler=misfits,
+        ),
+        csv.ConvertOptions(
+            column_types={
+                n: few if e else pa.string() for n, e in zip(names, encoded, strict=True)
+            },
+            check_utf8=False,
+        ),
+    )
+
+
+def _breaks(column: pa.ChunkedArray) -> Ints:
+    return to_numpy(pc.count_substring(column.cast(pa.string()), "\n"), np.int32)
+
+
+def _last_record(body: memoryview, breaks: int) -> bytes:
+    if breaks <= 0:
+        return bytes(body[-_BLOCK:]).rpartition(b"\n")[2]
+    return bytes(body[line_starts(body)[-2 - breaks] :])

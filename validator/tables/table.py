@@ -1,0 +1,110 @@
+"""A forecast file's rows, and everything that was odd about the file that held them."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from validator.hub.tasks import VALUE
+from validator.report.finding import EXAMPLES_SHOWN, LINES_SHOWN, Excerpt
+from validator.tables.arrays import is_blank
+from validator.tables.column import Column, Floats, Frame, Ints, Mask, take
+from validator.tables.header import Header
+from validator.tables.numbers import Numbers, Spelling
+
+
+def first_lines(lines: Ints) -> tuple[int, ...]:
+    if len(lines) > 4 * LINES_SHOWN:
+        lines = np.partition(lines, 4 * LINES_SHOWN)[: 4 * LINES_SHOWN]
+    return tuple(sorted(set(lines.tolist()))[:LINES_SHOWN])
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    columns: Frame
+    """Every column but the value."""
+    numbers: Numbers
+    lines: Ints
+    """Per row, its line as an editor numbers it, or its row number in a typed file."""
+    line_word: str = "line"
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    def __getitem__(self, name: str) -> Column:
+        return self.columns[name]
+
+    @property
+    def values(self) -> Floats:
+        return self.numbers.values
+
+    def take(self, rows: Ints | Mask) -> "Table":
+        return Table(
+            take(self.columns, rows), self.numbers.take(rows), self.lines[rows], self.line_word
+        )
+
+    def with_columns(self, columns: Frame) -> "Table":
+        return replace(self, columns={**self.columns, **columns})
+
+    def at(self, rows: Ints | Mask) -> dict[str, Any]:
+        """The fields of a finding about `rows`."""
+        lines = self.lines[rows]
+        return {"lines": first_lines(lines), "count": len(lines), "counted": "row"}
+
+    def cell(self, name: str, row: int) -> str:
+        return self.numbers.text(row) if name == VALUE else self[name][row]
+
+    def excerpt(self, rows: Ints, names: Iterable[str], most: int = EXAMPLES_SHOWN) -> Excerpt:
+        names = list(names)
+        shown = rows[:most].tolist()
+        cells = [[str(self.lines[row]), *(self.cell(name, row) for name in names)] for row in shown]
+        return Excerpt([self.line_word, *names], cells)
+
+
+@dataclass(frozen=True)
+class Quirk:
+    """A form that the hub's own readers would not take. `text` completes "The file …"."""
+
+    text: str
+    lines: tuple[int, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Ragged:
+    """The rows that were left out because their cells do not line up with the header."""
+
+    lines: Ints
+    first_text: str
+    first_width: int
+    ends_file: bool
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    header: Header
+    table: Table
+    """The columns that the hub knows, under their right names, with cells as written."""
+    extras: Mapping[int, pa.ChunkedArray] = field(default_factory=dict)
+    """The other columns, by position."""
+    spelling: Spelling = field(default_factory=Spelling)
+    quirks: Sequence[Quirk] = ()
+    separator: str = ","
+    ragged: Ragged | None = None
+    trailing_cells: int = 0
+    """How many empty cells every row has beyond the header's."""
+    stored: Mapping[str, pa.DataType] = field(default_factory=dict)
+    """The columns' types, for Parquet and Arrow."""
+
+    @property
+    def has_headless_cells(self) -> bool:
+        beyond = (
+            cells for place, cells in self.extras.items() if place >= len(self.header.written)
+        )
+        return not all(map(is_blank, beyond))
+
+    @property
+    def can_be_rewritten(self) -> bool:
+        """Whether every cell was understood well enough to write it back."""
+        return not (self.ragged or self.has_headless_cells or self.spelling.notation == "ambiguous")

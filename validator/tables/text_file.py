@@ -1,0 +1,123 @@
+"""A CSV as its author meant it, however it was saved."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from validator.hub.model import Limits
+from validator.hub.tasks import VALUE, Form
+from validator.report.finding import Unreadable
+from validator.rules.catalog import FILE_EMPTY
+from validator.tables import impostors
+from validator.tables.archives import too_large
+from validator.tables.arrays import take_rows, to_column, to_mask
+from validator.tables.column import Column, Ints, Mask
+from validator.tables.dialect import Dialect, find_dialect, with_plain_lines
+from validator.tables.encoding import to_utf8
+from validator.tables.numbers import Numbers, Spelling, read_numbers
+from validator.tables.records import Records, count_byte, line_starts, read_records
+from validator.tables.table import Quirk, Sheet, Table, first_lines
+from validator.wording import plural
+
+Cells = Column | pa.ChunkedArray
+
+
+def empty_file(what: str) -> Unreadable:
+    fix = "Write the file again, and check that the upload finished."
+    return Unreadable(FILE_EMPTY(f"The file {what}", fix=fix))
+
+
+def read_csv(data: bytes, form: Form, limits: Limits) -> Sheet:
+    text, quirks = _plain_text(data)
+    dialect = find_dialect(text, form)
+    body = _body(text, dialect.body_start)
+    line_count = count_byte(body, b"\n") + 1
+    if line_count > limits.rows or (b"\r" in text and count_byte(body, b"\r") > limits.rows):
+        raise Unreadable(too_large("The file has", limits.rows, "rows"))
+    header = dialect.header
+    names = [meaning and meaning.column for meaning in header.meanings]
+    names += [None] * dialect.trailing_cells
+    encoded = [name not in (None, VALUE) for name in names]
+    if not body:
+        return Sheet(header, Table({}, Numbers(np.zeros(0)), np.zeros(0, np.int32)))
+    records = read_records(body, encoded, dialect.separator, header.line + 1, line_count)
+    cells = [to_column(c) if few else c for c, few in zip(records.columns, encoded, strict=True)]
+    is_filler, filler_quirks = _fillers(cells, records, dialect, body)
+    lines = records.lines
+    if is_filler.any():
+        kept = ~is_filler
+        cells = [c.take(kept) if isinstance(c, Column) else take_rows(c, kept) for c in cells]
+        lines = lines[kept]
+    numbers, spelling = Numbers(np.full(len(lines), np.nan)), Spelling()
+    if VALUE in names:
+        numbers, spelling = read_numbers(cells[names.index(VALUE)], dialect.separator)
+    keys = {n: c for n, c in zip(names, cells, strict=True) if n and isinstance(c, Column)}
+    return Sheet(
+        header=header,
+        table=Table(keys, numbers, lines),
+        extras={position: cells[position] for position, name in enumerate(names) if not name},
+        spelling=spelling,
+        quirks=[*quirks, *dialect.quirks, *filler_quirks],
+        separator=dialect.separator,
+        ragged=records.ragged,
+        trailing_cells=dialect.trailing_cells,
+    )
+
+
+def _plain_text(data: bytes) -> tuple[bytes, list[Quirk]]:
+    if finding := impostors.by_signature(data):
+        raise Unreadable(finding)
+    text, encoding, line = to_utf8(data)
+    if not text or text.isspace():
+        raise empty_file("is empty")
+    if finding := impostors.in_text(text):
+        raise Unreadable(finding)
+    text, quirks = with_plain_lines(text)
+    if encoding:
+        quirks.insert(0, Quirk(f"is saved in {encoding}, not UTF-8", (line,)))
+    return text, quirks
+
+
+def _body(text: bytes, start: int) -> memoryview:
+    tail = text[-4096:]
+    return memoryview(text)[start : len(text) - len(tail) + len(tail.rstrip(b"\r\n"))]
+
+
+def _fillers(
+    cells: Sequence[Cells], records: Records, dialect: Dialect, body: memoryview
+) -> tuple[Mask, list[Quirk]]:
+    """The rows that hold no data: blank lines, empty cells and further copies of the header."""
+    is_empty = _rows_of(cells, [""] * len(cells))
+    is_header = _rows_of(cells, dialect.header.written)
+    with_cells: Ints = records.space_only_lines
+    if is_empty.any():
+        lines = records.lines[is_empty]
+        lengths = np.diff(line_starts(body)).take(lines - dialect.header.line - 1, mode="clip")
+        with_cells = np.concatenate([with_cells, lines[lengths > len("\r\n")]])
+    quirks = []
+    if len(with_cells):
+        text = f"has {plural(len(with_cells), 'row')} of empty cells"
+        quirks.append(Quirk(text, first_lines(with_cells)))
+    if is_header.any():
+        quirks.append(
+            Quirk("repeats its header among the rows", first_lines(records.lines[is_header]))
+        )
+    return is_empty | is_header, quirks
+
+
+def _rows_of(cells: Sequence[Cells], wanted: Sequence[str]) -> Mask:
+    found = np.ones(len(cells[0]), bool)
+    pairs = sorted(
+        zip(cells, wanted, strict=False), key=lambda pair: not isinstance(pair[0], Column)
+    )
+    for column, text in pairs:
+        if isinstance(column, Column):
+            found &= column.mapped(str.strip).equals(text.strip())
+        else:
+            pattern = r"^\s*" + "".join(f"\\x{{{ord(c):x}}}" for c in text.strip()[:200]) + r"\s*$"
+            found[found] = to_mask(pc.match_substring_regex(take_rows(column, found), pattern))
+        if not found.any():
+            break
+    return found

@@ -1,0 +1,124 @@
+"""Parquet and Arrow files, with the types that they store."""
+
+import gzip
+import io
+import zlib
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pyarrow as pa
+
+from validator.hub.model import Limits
+from validator.hub.tasks import VALUE, Form
+from validator.report.finding import Finding, Unreadable
+from validator.rules.catalog import FILE_UNREADABLE
+from validator.tables import impostors
+from validator.tables.archives import too_large
+from validator.tables.arrays import to_column
+from validator.tables.header import read_header
+from validator.tables.numbers import Numbers, Spelling, read_numbers
+from validator.tables.table import Sheet, Table
+from validator.wording import code
+
+ColumnReader = Callable[[int], pa.ChunkedArray]
+_DAMAGE = (pa.ArrowException, OSError, ValueError, OverflowError, LookupError)
+_ROWS_WORTH_THREADS = 200_000
+
+
+def read_typed(data: bytes, format: str, form: Form, limits: Limits) -> Sheet:
+    if not data.startswith(impostors.PARQUET if format == "parquet" else impostors.ARROW):
+        raise Unreadable(_what_it_is_instead(data, format))
+    try:
+        schema, rows, read = (_open_parquet if format == "parquet" else _open_arrow)(data, limits)
+        return _sheet(schema, rows, read, form)
+    except _DAMAGE as error:
+        raise Unreadable(
+            FILE_UNREADABLE(
+                f"The {format.title()} file is damaged",
+                f"Reading stopped with {code(error, 120)}. The upload may have been cut off.",
+                "Write the file again.",
+            )
+        ) from None
+
+
+def _within(limits: Limits, rows: int, size: int) -> None:
+    if rows > limits.rows:
+        raise Unreadable(too_large("The file has", limits.rows, "rows"))
+    if size > limits.bytes:
+        raise Unreadable(too_large("The file expands to", limits.bytes))
+
+
+def _open_parquet(data: bytes, limits: Limits) -> tuple[pa.Schema, int, ColumnReader]:
+    from pyarrow import parquet
+
+    file = parquet.ParquetFile(pa.BufferReader(data))
+    schema, about = file.schema_arrow, file.metadata
+    groups = [about.row_group(index) for index in range(about.num_row_groups)]
+    rows = sum(group.num_rows for group in groups)
+    _within(limits, rows, sum(group.total_byte_size for group in groups))
+
+    def read(position: int) -> pa.ChunkedArray:
+        own = parquet.ParquetFile(
+            pa.BufferReader(data), metadata=about, read_dictionary=range(about.num_columns)
+        )
+        return own.reader.read_column(position)
+
+    return schema, rows, read
+
+
+def _open_arrow(data: bytes, limits: Limits) -> tuple[pa.Schema, int, ColumnReader]:
+    file = pa.ipc.open_file(pa.BufferReader(data))
+    _within(limits, file.count_rows(), 0)
+    batches, size = [], 0
+    for index in range(file.num_record_batches):
+        batches.append(file.get_batch(index))
+        size += batches[-1].nbytes
+        _within(limits, 0, size)
+    table = pa.Table.from_batches(batches, file.schema)
+    table.validate(full=True)
+    return table.schema, table.num_rows, table.column
+
+
+def _sheet(schema: pa.Schema, rows: int, read: ColumnReader, form: Form) -> Sheet:
+    header = read_header(schema.names, form, line=0)
+    places = {m.column: position for position, m in enumerate(header.meanings) if m}
+    keys: Sequence[str] = [name for name in places if name != VALUE]
+    with ThreadPoolExecutor(pa.cpu_count() if rows > _ROWS_WORTH_THREADS else 1) as pool:
+        columns = pool.map(lambda name: to_column(read(places[name])), keys)
+        numbers, spelling = Numbers(np.full(0 if VALUE in places else rows, np.nan)), Spelling()
+        if VALUE in places:
+            numbers, spelling = read_numbers(read(places[VALUE]))
+        frame = dict(zip(keys, columns, strict=True))
+    if any(len(cells) != rows for cells in (*frame.values(), numbers.values)):
+        raise ValueError("the columns differ in length")
+    return Sheet(
+        header=header,
+        table=Table(frame, numbers, np.arange(1, rows + 1, dtype=np.int32), "row"),
+        extras={position: read(position) for position, m in enumerate(header.meanings) if not m},
+        spelling=spelling,
+        stored={name: schema.field(position).type for name, position in places.items()},
+    )
+
+
+def _what_it_is_instead(data: bytes, format: str) -> Finding:
+    if data.startswith(impostors.GZIP) and _starts_as_parquet(data):
+        return FILE_UNREADABLE(
+            "The Parquet file was compressed as a whole with gzip",
+            "Parquet compresses its columns inside the file, so readers cannot open this.",
+            'Write it with `df.to_parquet(path, compression="gzip")` in pandas or '
+            '`arrow::write_parquet(df, path, compression = "gzip")` in R, and do not gzip the result.',
+        )
+    looks_like_csv = b"," in data[:200] and b"\0" not in data[:200]
+    return impostors.by_signature(data) or FILE_UNREADABLE(
+        f"The file is named `.{format}`, but it is {'a CSV' if looks_like_csv else 'something else'}",
+        "Renaming a file does not convert it.",
+        "Write it again in the format that its name says.",
+    )
+
+
+def _starts_as_parquet(data: bytes) -> bool:
+    try:
+        return gzip.GzipFile(fileobj=io.BytesIO(data)).read(4) == impostors.PARQUET
+    except (OSError, EOFError, zlib.error):
+        return False
