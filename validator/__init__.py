@@ -1,0 +1,26 @@
+"""hubgate validates submissions to epidemic forecast hubs.
+
+>>> import validator
+>>> report = validator.check("2026-01-10-team-model.csv", hub="path/to/hub")  # doctest: +SKIP
+>>> report.verdict, [finding.message for finding in report.errors]  # doctest: +SKIP
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from validator.errors import HubgateError
+from validator.report.finding import Finding
+from validator.report.report import Report
+
+if TYPE_CHECKING:
+    from validator.api import check, diff
+
+__version__ = "1.0.0"
+__all__ = ["Finding", "HubgateError", "Report", "check", "diff"]
+
+
+def __getattr__(name: str) -> Any:
+    # Imported on first use, so that `hubgate --help` does not wait for Arrow.
+    if name in ("check", "diff"):
+        return getattr(import_module("validator.api"), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

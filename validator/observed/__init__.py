@@ -1,0 +1,1 @@
+"""What a hub has observed: finding its files, and reading them as series."""

@@ -1,0 +1,127 @@
+"""The result of a review."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass, field
+from datetime import datetime
+from typing import Any, Literal
+
+from validator.report.finding import Finding, Severity
+from validator.wording import join, plural
+
+Verdict = Literal["success", "warning", "error"]
+SCHEMA = 1
+
+
+@dataclass(frozen=True)
+class RowChanges:
+    """A forecast against its merged version, in rows."""
+
+    changed: int
+    added: int
+    retracted: int
+    dropped: int
+
+    def __str__(self) -> str:
+        return f"{plural(self.changed, 'row')} changed, {self.added:,} added, {self.retracted:,} retracted, {self.dropped:,} dropped"
+
+
+@dataclass(frozen=True)
+class FileSummary:
+    path: str
+    kind: str
+    status: Literal["added", "modified", "deleted"]
+    model: str = ""
+    round: str = ""
+    rows: int | None = None
+    locations: int | None = None
+    timing: str = ""
+    on_time: bool | None = None
+    changes: RowChanges | None = None
+    pairing: Sequence[str] = ()
+    checked: bool = False
+    """Whether its content could be read well enough for every rule to run."""
+
+    @property
+    def facts(self) -> list[str]:
+        counts = ((self.rows, "row"), (self.locations, "location"))
+        facts = [plural(count, noun) for count, noun in counts if count]
+        facts += [self.kind] if self.kind in ("metadata", "abstract") else []
+        facts += ["deleted"] if self.status == "deleted" else []
+        return [*facts, *filter(None, [self.timing, str(self.changes or "")])]
+
+
+@dataclass(frozen=True)
+class Report:
+    findings: Sequence[Finding]
+    files: Sequence[FileSummary] = ()
+    labels: Sequence[str] = ()
+    submitted_at: datetime | None = None
+    complete: bool = True
+    """False if a fault of the hub's or of hubgate's left something unchecked."""
+    merge_blockers: Sequence[str] = ("it was not checked",)
+    waived_by: str = ""
+    hub: str = ""
+    preset: str | None = None
+    instructions: str = ""
+    on_disk: Mapping[str, str] = field(default_factory=dict)
+    """Where the files of a local check really are, for the commands that it suggests."""
+    hub_folder: str = ""
+
+    def of_severity(self, severity: Severity) -> list[Finding]:
+        return [finding for finding in self.findings if finding.severity == severity]
+
+    @property
+    def errors(self) -> list[Finding]:
+        return self.of_severity("error")
+
+    @property
+    def warnings(self) -> list[Finding]:
+        return self.of_severity("warning")
+
+    @property
+    def verdict(self) -> Verdict:
+        return (
+            "error"
+            if self.errors or not self.complete
+            else "warning"
+            if self.warnings
+            else "success"
+        )
+
+    @property
+    def mergeable(self) -> bool:
+        return not self.merge_blockers
+
+    @property
+    def exit_code(self) -> int:
+        return 2 if not self.complete else 1 if self.errors else 0
+
+    @property
+    def headline(self) -> str:
+        warnings = plural(len(self.warnings), "warning")
+        if not self.complete:
+            return "Could not run: this is not the submission's fault"
+        if self.errors:
+            found = [
+                f"{plural(len(self.errors), 'problem')} to fix",
+                *([warnings] if self.warnings else []),
+            ]
+            return f"Error: {join(found)}"
+        if self.warnings:
+            return f"Warning: passed, with {warnings}"
+        is_submission = any(file.kind in ("forecast", "metadata") for file in self.files)
+        return "Success: every check passed" if is_submission else "Success: nothing to check"
+
+    def as_dict(self) -> dict[str, Any]:
+        return {
+            "schema": SCHEMA,
+            "verdict": self.verdict,
+            "complete": self.complete,
+            "mergeable": self.mergeable,
+            "merge_blockers": list(self.merge_blockers),
+            "submitted_at": self.submitted_at and self.submitted_at.isoformat(),
+            "waived_by": self.waived_by or None,
+            "labels": list(self.labels),
+            "files": [asdict(file) for file in self.files],
+            "findings": [finding.as_dict() for finding in self.findings],
+        }

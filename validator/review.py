@@ -1,0 +1,229 @@
+"""The review of a pull request: paths, then each file, then the whole."""
+
+import traceback
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from datetime import datetime
+from posixpath import basename
+from typing import Literal
+
+from validator.errors import ConfigError, HubgateError
+from validator.hub.load import load_hub
+from validator.hub.model import Hub
+from validator.paths import Item, classify
+from validator.report.finding import Finding
+from validator.report.report import FileSummary, Report
+from validator.reviewing import outcome
+from validator.reviewing.context import Circumstances, Context, FileResult
+from validator.reviewing.forecast_file import arrival, review_forecast
+from validator.reviewing.metadata_file import review_metadata
+from validator.rules import placement
+from validator.rules.catalog import HUB_CONFIG, INTERNAL_ERROR, MANUAL_REVIEW
+from validator.rules.metadata import require_usable_schema
+from validator.rules.teams import missing_metadata
+from validator.rules.window import span_of
+from validator.snapshots.overlay import Overlay
+from validator.snapshots.snapshot import Change, Snapshot
+from validator.wording import code, code_path, sentence
+
+_SEVERITY_ORDER = ("error", "warning", "note")
+
+
+def review(
+    hub: Hub,
+    base: Snapshot,
+    head: Snapshot,
+    changes: Sequence[Change],
+    submitted_at: datetime,
+    circumstances: Circumstances | None = None,
+) -> Report:
+    """Judge `changes`, whose files are in `head`, by the hub that was loaded from `base`."""
+    changes = [change for change in changes if _alters(change, base, head)]
+    merged = Overlay.merged(base, head, changes)
+    context = Context(hub, base, head, merged, submitted_at, circumstances or Circumstances())
+    items = [classify(change.path, hub, base) for change in changes]
+    to_read = sum(i.is_submission and not c.deleted for c, i in zip(changes, items, strict=True))
+    if context.circumstances.is_metered and to_read > hub.limits.files:
+        return Report([placement.too_many(to_read, hub.limits.files)], submitted_at=submitted_at)
+    results, failures = [], []
+    for change, item in zip(changes, items, strict=True):
+        result, failure = review_file(context, change, item)
+        results.append(result)
+        failures += [failure] if failure else []
+    found = [finding for result in results for finding in result.findings]
+    found += [*_about_models(context, items, results), *placement.check_scope(items)]
+    if any(change.path in hub.config_files for change in changes):
+        found += _new_config_faults(merged, hub.preset)
+    findings = list(outcome.with_final_severity(found, hub, context.circumstances.waived_by))
+    findings = sorted(
+        each_once([*failures, *findings]), key=lambda f: _SEVERITY_ORDER.index(f.severity)
+    )
+    files = [result.summary for result in results]
+    blockers = outcome.merge_blockers(context, files, findings)
+    return Report(
+        findings=findings,
+        files=files,
+        labels=outcome.labels(context, files, findings, not blockers),
+        submitted_at=submitted_at,
+        complete=not failures,
+        merge_blockers=blockers,
+        waived_by=context.circumstances.waived_by,
+        hub=hub.name,
+        preset=hub.preset,
+        instructions=hub.instructions,
+    )
+
+
+def review_against_base(
+    base: Snapshot,
+    head: Snapshot,
+    changes: Sequence[Change],
+    submitted_at: datetime,
+    preset: str | None = None,
+    circumstances: Circumstances | None = None,
+    rules_from: Snapshot | None = None,
+) -> Report:
+    """`review`, with the hub loaded from `base` or `rules_from`. A broken config is a finding."""
+    try:
+        hub = load_hub(rules_from or base, preset)
+    except ConfigError as error:
+        return _with_broken_config(error, base, head, changes, submitted_at, preset)
+    return review(hub, base, head, changes, submitted_at, circumstances)
+
+
+def _with_broken_config(
+    error: ConfigError,
+    base: Snapshot,
+    head: Snapshot,
+    changes: Sequence[Change],
+    submitted_at: datetime,
+    preset: str | None,
+) -> Report:
+    """The pull request that mends the config must be able to pass, if it submits nothing."""
+    try:
+        mended = load_hub(Overlay.merged(base, head, changes), preset)
+    except ConfigError:
+        return failed(error)
+    if any(classify(change.path, mended, base).kind != "other" for change in changes):
+        return failed(error)
+    return review(mended, base, head, changes, submitted_at)
+
+
+def failed(error: Exception) -> Report:
+    return Report([failure_finding(error)], complete=False)
+
+
+def failure_finding(error: Exception, path: str = "") -> Finding:
+    if isinstance(error, ConfigError):
+        return HUB_CONFIG(
+            "The hub's own config is at fault",
+            f"In {code_path(error.path)}: {error.problem}",
+            "A maintainer must mend it. There is nothing for the team to change.",
+            path=error.path,
+            lines=(error.line,) if error.line else (),
+        )
+    if isinstance(error, HubgateError | OSError):
+        return INTERNAL_ERROR(
+            "hubgate could not finish", code(error, 300), "Run the check again.", path=path
+        )
+    place = traceback.extract_tb(error.__traceback__)[-1]
+    return INTERNAL_ERROR(
+        "hubgate failed, so this was not checked",
+        f"{code(repr(error), 200)} at {code(f'{basename(place.filename)}:{place.lineno}')}.",
+        "This is a bug in hubgate, not in the submission. Please report it.",
+        path=path,
+    )
+
+
+def _alters(change: Change, base: Snapshot, head: Snapshot) -> bool:
+    """A branch may repeat what was merged since it started."""
+    now = base.entry(change.path)
+    if change.deleted:
+        return now is not None
+    return now is None or not now.id or now != head.entry(change.path)
+
+
+def review_file(context: Context, change: Change, item: Item) -> tuple[FileResult, Finding | None]:
+    """One file's result, and the fault of ours or the hub's that cut it short."""
+    status: Literal["added", "modified", "deleted"]
+    status = (
+        "deleted" if change.deleted else "modified" if context.base.is_file(item.path) else "added"
+    )
+    result = FileResult(FileSummary(item.path, item.kind, status, item.model, item.round_id))
+    entry, failure = context.head.entry(item.path), None
+    try:
+        if change.deleted:
+            result.findings += _deletion(context, change, item)
+        elif item.kind == "stray" or (item.kind != "other" and entry and entry.kind != "file"):
+            result.findings.append(placement.not_allowed(item, entry.kind if entry else "file"))
+        elif item.kind == "forecast":
+            review_forecast(context, item, result)
+        elif item.kind == "metadata":
+            review_metadata(context, item, result)
+        elif item.kind == "abstract":
+            result.findings.append(MANUAL_REVIEW("A maintainer will review this abstract by hand"))
+    except Exception as error:
+        failure = failure_finding(error, item.path)
+    result.findings = [replace(finding, path=item.path) for finding in result.findings]
+    return result, failure
+
+
+def _deletion(context: Context, change: Change, item: Item) -> Iterator[Finding]:
+    hub = context.hub
+    if item.kind not in ("forecast", "metadata") or context.circumstances.timing == "ignored":
+        return
+    round = hub.round(item.round_id) if item.kind == "forecast" else None
+    span = span_of(round) if round and hub.policy.deletions == "in-window" else None
+    if span is None:
+        yield placement.deleted(item, change)
+    elif item.model not in hub.exempt and not span.accepts(arrival(context, item.path, span)):
+        yield placement.deleted(item, change, f"Its round closed on {span.local(span.closes)}.")
+
+
+def _about_models(
+    context: Context, items: Sequence[Item], results: Sequence[FileResult]
+) -> Iterator[Finding]:
+    hub = context.hub
+    present = [(i, r) for i, r in zip(items, results, strict=True) if r.summary.status != "deleted"]
+    # Metadata that is misnamed, misplaced or deleted here has been told so already.
+    described = {
+        name
+        for i, r in zip(items, results, strict=True)
+        if i.kind == "metadata"
+        for name in (i.model, r.describes)
+    }
+    named: dict[str, Item] = {}
+    for item, _ in present:
+        if item.model and (
+            item.kind == "forecast" or (item.kind == "metadata" and not hub.layout.metadata_folder)
+        ):
+            named.setdefault(item.model, item)
+    for model, item in named.items():
+        found = list(placement.check_new_model_name(model, hub, context.base))
+        if model not in described and not any(
+            map(context.merged.is_file, hub.layout.metadata_paths(model))
+        ):
+            found.append(missing_metadata(model, hub))
+        yield from (replace(finding, path=item.path) for finding in found)
+
+
+def _new_config_faults(merged: Snapshot, preset: str | None) -> Iterator[Finding]:
+    try:
+        require_usable_schema(load_hub(merged, preset).metadata)
+    except ConfigError as error:
+        yield HUB_CONFIG(
+            "The config in this pull request is not valid",
+            sentence(error.problem),
+            "Correct it before merging, or every later submission will be stopped.",
+            path=error.path,
+            lines=(error.line,) if error.line else (),
+        )
+
+
+def each_once(findings: Sequence[Finding]) -> list[Finding]:
+    """What is about the hub, not a file, need not be said for every file."""
+    about_the_hub = (HUB_CONFIG.id, "check-skipped")
+    unique: dict[object, Finding] = {}
+    for index, finding in enumerate(findings):
+        unique.setdefault(finding.message if finding.rule in about_the_hub else index, finding)
+    return list(unique.values())

@@ -1,0 +1,1 @@
+"""The parts of a review: one file at a time, then the pull request as a whole."""

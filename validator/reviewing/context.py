@@ -1,0 +1,49 @@
+"""What a review knows besides the files: when and how they came."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from datetime import datetime
+from functools import cached_property
+from typing import Literal
+
+from validator.hub.model import Hub
+from validator.observed.observed import Observed
+from validator.report.finding import Finding
+from validator.report.report import FileSummary
+from validator.snapshots.snapshot import Snapshot
+
+
+@dataclass(frozen=True)
+class Circumstances:
+    timing: Literal["binding", "advisory", "ignored"] = "binding"
+    """`advisory` only warns of the window; `ignored` skips it and every rule on history."""
+    earlier_arrivals: Callable[[str], list[datetime]] = lambda _: []
+    """When this pull request already held a path with the same bytes."""
+    waived_by: str = ""
+    author: str | None = None
+    is_draft: bool = False
+    is_metered: bool = False
+    """Whether each file that is read counts against a quota."""
+
+
+@dataclass(frozen=True, eq=False)
+class Context:
+    hub: Hub
+    base: Snapshot
+    head: Snapshot
+    merged: Snapshot
+    """The hub as it would be after the merge."""
+    submitted_at: datetime
+    circumstances: Circumstances
+
+    @cached_property
+    def observed(self) -> Observed:
+        return Observed(self.hub, self.base, self.submitted_at.date())
+
+
+@dataclass(eq=False)
+class FileResult:
+    summary: FileSummary
+    findings: list[Finding] = field(default_factory=list)
+    describes: str = ""
+    """The model that a metadata file says it is of."""

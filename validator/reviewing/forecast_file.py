@@ -1,0 +1,134 @@
+"""The review of one added or changed forecast file."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import astuple, replace
+from datetime import datetime
+
+from validator.forecast.forecast import Forecast
+from validator.forecast.loading import Loaded, load_forecast
+from validator.hub.model import Round
+from validator.hub.window import Span
+from validator.paths import Item
+from validator.report.finding import Finding, Unreadable
+from validator.reviewing.context import Context, FileResult
+from validator.rules import history, placement
+from validator.rules.content import check_content
+from validator.rules.observed import check_observed
+from validator.rules.window import check_window, span_of, timing
+
+
+def review_forecast(context: Context, item: Item, result: FileResult) -> None:
+    hub, findings = context.hub, result.findings
+    round = hub.round(item.round_id)
+    findings += placement.check_place(item, hub, context.base)
+    if result.summary.status == "added" or context.circumstances.timing == "ignored":
+        findings += placement.check_only_file_of_round(item, hub, context.merged)
+    loaded = _load(context, item, findings)
+    if round is None and item.round_id:
+        findings.append(
+            placement.unknown_round(item, hub, loaded.forecast.round.id if loaded else "")
+        )
+    forecast = None
+    if loaded:
+        content = check_content(loaded)
+        findings += content.findings
+        locations = loaded.forecast.table.columns.get(hub.roles.location)
+        result.summary = replace(
+            result.summary,
+            rows=len(loaded.sheet.table),
+            locations=None if locations is None else len(locations.used()),
+            pairing=content.pairing,
+            checked=content.forecast is not None,
+        )
+        if content.forecast:
+            forecast = loaded.forecast
+            today = context.submitted_at.date()
+            findings += check_observed(
+                content.forecast, context.observed, min(forecast.round.date or today, today)
+            )
+    if context.circumstances.timing != "ignored":
+        round = round or (forecast and hub.round(forecast.round.id))
+        findings += _history(
+            context, item, round, forecast, result, bool(loaded and loaded.sheet.ragged)
+        )
+    elif forecast and hub.policy.updates == "retractions":
+        findings += (f for f in history.check_nulls(forecast, None) if f.severity == "error")
+
+
+def _load(context: Context, item: Item, findings: list[Finding]) -> Loaded | None:
+    """Files that the hub has no form for were refused by their name."""
+    round = context.hub.round(item.round_id) or context.hub.nearest_round(item.round_id)
+    if item.variant not in round.forms or item.format in ("xls", "xlsx", "ods"):
+        return None
+    try:
+        return load_forecast(context.hub, context.head, item)
+    except Unreadable as error:
+        findings.append(error.finding)
+        return None
+
+
+def arrival(context: Context, path: str, span: Span) -> datetime:
+    """A later push that leaves an on-time file's bytes alone does not make it late."""
+    if span.standing(context.submitted_at) != "late":
+        return context.submitted_at
+    earlier = context.circumstances.earlier_arrivals(path)
+    return max(filter(span.accepts, earlier), default=context.submitted_at)
+
+
+def _history(
+    context: Context,
+    item: Item,
+    round: Round | None,
+    forecast: Forecast | None,
+    result: FileResult,
+    is_ragged: bool,
+) -> Iterator[Finding]:
+    policy = context.hub.policy
+    is_update = result.summary.status == "modified"
+    span = span_of(round, forecast) if round and item.model not in context.hub.exempt else None
+    is_open = True
+    if span:
+        moment = arrival(context, item.path, span)
+        is_open = span.accepts(moment)
+        if not is_update or policy.window_binds_updates or policy.updates == "in-window":
+            result.summary = replace(result.summary, timing=timing(span, moment), on_time=is_open)
+        if not is_update or policy.window_binds_updates:
+            advisory = context.circumstances.timing == "advisory"
+            yield from (
+                replace(f, severity="warning") if advisory else f
+                for f in check_window(span, moment)
+            )
+    old = _merged_version(context, item) if is_update and forecast else None
+    comparison = history.compare(old, forecast) if old and forecast else None
+    counts = comparison.counts if comparison else None
+    result.summary = replace(result.summary, changes=counts)
+    retractions_apply = policy.updates == "retractions"
+    if (
+        retractions_apply
+        and counts
+        and not any(astuple(counts))
+        and not _mends_its_form(context, item)
+    ):
+        yield history.unchanged()
+    elif is_update:
+        yield from history.check_update(policy.updates, span, is_open, counts)
+    if retractions_apply and forecast:
+        yield from history.check_nulls(forecast, comparison)
+        if old and comparison and not is_ragged:
+            yield from history.check_dropped(old, forecast, comparison)
+
+
+def _merged_version(context: Context, item: Item) -> Forecast | None:
+    """`None` if what was merged cannot be read, in which case no row of it can be dropped."""
+    with suppress(Unreadable):
+        loaded = load_forecast(context.hub, context.base, item)
+        if loaded.has_every_column and len(loaded.sheet.table):
+            return loaded.forecast
+    return None
+
+
+def _mends_its_form(context: Context, item: Item) -> bool:
+    """Repairing a merged file's dates or encoding changes no row, yet is a real update."""
+    merged = check_content(load_forecast(context.hub, context.base, item))
+    return any(finding.repairable for finding in merged.findings)

@@ -1,0 +1,81 @@
+"""The review of one added or changed metadata file."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from posixpath import dirname, splitext
+from typing import Any
+
+from validator.hub.model import Hub
+from validator.paths import Item
+from validator.report.finding import Unreadable
+from validator.reviewing.context import Context, FileResult
+from validator.rules import placement
+from validator.rules.catalog import FILE_NAME, MANUAL_REVIEW
+from validator.rules.custom import not_run
+from validator.rules.metadata import OWN_LICENCE, Metadata, check_metadata, declared_model
+from validator.rules.teams import check_team
+from validator.snapshots.snapshot import Snapshot
+from validator.tables.archives import too_large
+from validator.wording import code_path
+
+
+def review_metadata(context: Context, item: Item, result: FileResult) -> None:
+    hub, merged, findings = context.hub, context.merged, result.findings
+    findings += placement.check_place(item, hub, context.base)
+    twins = [
+        path
+        for path in hub.layout.metadata_paths(item.model)
+        if path != item.path and merged.is_file(path)
+    ]
+    if twins and item.path == item.right_path:
+        findings.append(
+            FILE_NAME(f"The model also has {code_path(twins[0])}", fix="Keep one metadata file.")
+        )
+    if hub.metadata.reviewed_by_hand:
+        findings.append(MANUAL_REVIEW("A maintainer will review this metadata by hand"))
+    try:
+        metadata = load_metadata(hub, merged, item.path, item.model)
+    except Unreadable as error:
+        findings.append(error.finding)
+        return
+    findings += metadata.findings
+    findings += check_team(
+        item.model, metadata, hub, _models(hub, merged), lambda m: _fields(hub, merged, m)
+    )
+    findings += not_run(hub.checks, "metadata")
+    result.summary = replace(result.summary, checked=metadata.document is not None)
+    result.describes = declared_model(metadata.fields, hub)[0]
+
+
+def load_metadata(hub: Hub, snapshot: Snapshot, path: str, model: str) -> Metadata:
+    """Raises `Unreadable`."""
+    if snapshot.size(path) > hub.limits.metadata_bytes:
+        raise Unreadable(too_large("The file has", hub.limits.metadata_bytes))
+    folders = {dirname(path), dirname(hub.layout.metadata_paths(model)[0])}
+    has_own_licence = any(
+        snapshot.is_file(f"{folder}/{OWN_LICENCE}".lstrip("/")) for folder in folders
+    )
+    return check_metadata(snapshot.read(path), model, hub, has_own_licence)
+
+
+def _models(hub: Hub, snapshot: Snapshot) -> list[str]:
+    if folder := hub.layout.metadata_folder:
+        return [
+            splitext(name)[0]
+            for name in snapshot.entries(folder)
+            if name.endswith((".yml", ".yaml"))
+        ]
+    return [
+        name
+        for name, entry in snapshot.entries(hub.layout.folder).items()
+        if entry.kind == "folder"
+    ]
+
+
+def _fields(hub: Hub, snapshot: Snapshot, model: str) -> Mapping[str, Any]:
+    """Another model's metadata, whose faults are not this pull request's."""
+    path = next(filter(snapshot.is_file, hub.layout.metadata_paths(model)), None)
+    try:
+        return load_metadata(hub, snapshot, path, model).fields if path else {}
+    except Unreadable:
+        return {}

@@ -1,0 +1,100 @@
+"""What follows from the findings: their final severity, the labels, and whether to merge."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+
+from validator.hub.model import Hub
+from validator.paths import is_known_model
+from validator.report.finding import Finding
+from validator.report.report import FileSummary
+from validator.reviewing.context import Context
+from validator.rules import catalog
+from validator.wording import code
+
+WAIVABLE = {catalog.WINDOW.id, catalog.UPDATE.id, catalog.FILE_DELETED.id}
+LABELS = (
+    "data-submission",
+    "new-team-submission",
+    "metadata-change",
+    "other-files-updated",
+    "forecast-updated",
+    "forecast-retraction",
+    "forecast-implicit-retractions",
+    "duplicate-forecast",
+    "file-deletion",
+    "passed-validation",
+    "automerge",
+)
+
+
+def with_final_severity(
+    findings: Iterable[Finding], hub: Hub, waived_by: str = ""
+) -> Iterator[Finding]:
+    for finding in findings:
+        chosen = hub.severity.get(finding.rule)
+        # A rule's passing remarks stay remarks, whatever its faults are set to.
+        is_remark = finding.severity == "note" and catalog.RULES[finding.rule].severity != "note"
+        if chosen == "off":
+            continue
+        if chosen and not is_remark:
+            finding = replace(finding, severity=chosen)
+        if waived_by and finding.rule in WAIVABLE:
+            finding = replace(finding, severity="note", fix=f"Waived by {code(waived_by)}.")
+        yield finding
+
+
+def _new_models(context: Context, files: Sequence[FileSummary]) -> set[str]:
+    models = {file.model for file in files if file.kind in ("forecast", "metadata")}
+    return {model for model in models if not is_known_model(context.hub, context.base, model)}
+
+
+def labels(
+    context: Context, files: Sequence[FileSummary], findings: Sequence[Finding], mergeable: bool
+) -> list[str]:
+    forecasts = [file for file in files if file.kind == "forecast"]
+    rules = {finding.rule for finding in findings}
+    applies = {
+        "data-submission": any(file.status != "deleted" for file in forecasts),
+        "new-team-submission": bool(_new_models(context, files)),
+        "metadata-change": any(file.kind == "metadata" for file in files),
+        "other-files-updated": any(file.kind in ("other", "stray") for file in files),
+        "forecast-updated": any(file.status == "modified" for file in forecasts),
+        "forecast-retraction": any(file.changes and file.changes.retracted for file in forecasts),
+        "forecast-implicit-retractions": catalog.IMPLICIT_RETRACTION.id in rules,
+        "duplicate-forecast": catalog.DUPLICATE_FORECAST.id in rules,
+        "file-deletion": any(file.status == "deleted" and file.kind != "other" for file in files),
+        "passed-validation": catalog.NO_SUBMISSION.id not in rules
+        and all(f.severity != "error" for f in findings),
+        "automerge": mergeable and context.hub.automerge,
+    }
+    return [label for label in LABELS if applies[label]]
+
+
+def merge_blockers(
+    context: Context, files: Sequence[FileSummary], findings: Sequence[Finding]
+) -> list[str]:
+    """Why a person must look before this is merged. Each completes "because …"."""
+    circumstances = context.circumstances
+    severities = {finding.severity for finding in findings}
+    kinds = {file.kind for file in files}
+    models = {file.model for file in files if file.kind == "forecast"}
+    reasons = {
+        "it has errors": "error" in severities,
+        "it has warnings for a person to read": "warning" in severities
+        and "error" not in severities,
+        "it holds no forecast": not models,
+        "it is for more than one model": len(models) > 1,
+        "the model is new to the hub": bool(_new_models(context, files)),
+        "it changes files other than forecasts": bool(models and kinds - {"forecast"}),
+        "it deletes a file": any(file.status == "deleted" for file in files),
+        "rules were waived": bool(circumstances.waived_by),
+        "it is a draft": circumstances.is_draft,
+        "the window was not enforced": circumstances.timing != "binding",
+    }
+    blockers = [reason for reason, applies in reasons.items() if applies]
+    author = (circumstances.author or "").lower()
+    for model in sorted(models) if context.hub.submitters else ():
+        if author not in map(str.lower, context.hub.submitters.get(model, ())):
+            who = code(circumstances.author) if author else "its author"
+            blockers.append(f"{who} is not listed under `submitters` for {code(model)}")
+    return blockers

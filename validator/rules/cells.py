@@ -1,0 +1,185 @@
+"""Cells that the hub does not list: one finding per cause, with what was meant."""
+
+import re
+from collections.abc import Iterator, Sequence
+from functools import reduce
+from operator import or_
+
+import numpy as np
+
+from validator.forecast.forecast import Forecast
+from validator.forecast.labels import Cause
+from validator.forecast.loading import Loaded
+from validator.forecast.parts import allowed_beside
+from validator.forecast.understanding import Departure
+from validator.hub.tasks import MISSING, Values
+from validator.report.finding import Finding, Severity
+from validator.rules.catalog import DATE_FORMAT, UNKNOWN_VALUE, VALUE_TYPE
+from validator.rules.reading import padding_rule
+from validator.rules.stored_types import wrongly_stored
+from validator.wording import choices, code, code_path, codes, join
+
+# Per cause: the title, why it happens, and the remedy.
+_WORDING = {
+    Cause.LOST_ZEROS: (
+        "{column} codes have lost their leading zeros: {pairs}",
+        "Excel, pandas and R drop them when they take the column for numbers.",
+        'Keep the column as text: `dtype={"location": str}` in pandas, `colClasses` in R.',
+    ),
+    Cause.DECIMAL_POINT: (
+        "{column} is written with a decimal point: {pairs}",
+        "The hub reads it as an integer. pandas writes these when a column has missing cells.",
+        'Convert it before writing: `.astype("Int64")` in pandas, `as.integer()` in R.',
+    ),
+    Cause.DECIMAL_COMMA: (
+        "{column} is written with a decimal comma: {pairs}",
+        "",
+        "Write it with a decimal point.",
+    ),
+    Cause.NUMBER_FORM: (
+        "{column} is not written as the hub lists it: {pairs}",
+        "This hub compares cells as text, not as numbers.",
+        "Write each as the hub does.",
+    ),
+    Cause.NOISE: (
+        "{column} has floating-point noise: {pairs}",
+        "It comes from computing the levels, as `np.arange` and `seq` do.",
+        "Round the column before writing the file.",
+    ),
+    Cause.PLACE_NAME: (
+        "{column} has names where the hub needs codes: {pairs}",
+        "",
+        "Write each location's code.",
+    ),
+    Cause.SPELLING: (
+        "{column} is spelt differently from the hub's: {pairs}",
+        "Case, spaces and punctuation count.",
+        "Write each as the hub does.",
+    ),
+}
+
+
+def check_cells(loaded: Loaded) -> Iterator[Finding]:
+    forecast = loaded.forecast
+    # A column stored with the wrong type has been told so, and its cells follow from that.
+    mistyped = wrongly_stored(loaded)
+    departures = [
+        found
+        for found in loaded.departures
+        if not (
+            found.column in mistyped
+            and found.cause in (Cause.DATE_FORM, Cause.NOISE)
+            and found.repairable
+        )
+    ]
+    if dates := [found for found in departures if found.cause == Cause.DATE_FORM]:
+        yield _dates(forecast, dates)
+    if padding_rule(loaded) == UNKNOWN_VALUE.id:
+        yield _padding(forecast, [found for found in departures if found.cause == Cause.PADDING])
+    for found in departures:
+        if found.cause == Cause.UNKNOWN:
+            yield _unknown(loaded, found)
+        elif found.cause in _WORDING and not (
+            found.cause == Cause.DECIMAL_COMMA and loaded.sheet.separator != ","
+        ):
+            yield _respelt(forecast, found)
+
+
+def _dates(forecast: Forecast, found: Sequence[Departure]) -> Finding:
+    readings = {label: reading for d in found for label, reading in d.readings.items()}
+    label, first = next(iter(readings.items()))
+    columns = codes(departure.column for departure in found)
+    written = "missing" if label == MISSING else f"written like {code(label)}"
+    title = f"Dates are {written}; the hub needs {code(first.meant or 'YYYY-MM-DD')}"
+    detail = f"Found in {columns}."
+    if first.meant and re.fullmatch(r"\d+/\d+/\d+.*|[3-6]\d{4}", label):
+        detail += " Excel does this when it saves a CSV."
+    if unreadable := [label for label, reading in readings.items() if not reading.meant]:
+        detail += f" No date could be read from {codes(unreadable)}."
+    elif unsure := [label for label, reading in readings.items() if not reading.certain]:
+        detail += f" Check {codes(unsure)} yourself: more than one day could be meant."
+    return DATE_FORMAT(
+        title,
+        detail,
+        "Write every date as YYYY-MM-DD, and do not save the file from a spreadsheet afterwards.",
+        repairable=all(departure.repairable for departure in found),
+        **forecast.table.at(reduce(or_, (departure.rows for departure in found))),
+    )
+
+
+def _padding(forecast: Forecast, found: Sequence[Departure]) -> Finding:
+    return UNKNOWN_VALUE(
+        f"Cells are padded with spaces, like {code(next(iter(found[0].readings)))}",
+        f"Found in {codes(departure.column for departure in found)}. This hub does not trim text.",
+        "Remove the spaces.",
+        repairable=True,
+        **forecast.table.at(reduce(or_, (departure.rows for departure in found))),
+    )
+
+
+def _respelt(forecast: Forecast, found: Departure) -> Finding:
+    policy = forecast.hub.policy
+    severities: dict[Cause, Severity] = {
+        Cause.LOST_ZEROS: policy.lost_zeros,
+        Cause.NOISE: policy.noisy_levels,
+    }
+    title, detail, fix = _WORDING[found.cause]
+    pairs = [
+        f"{code(label)} for {code(reading.meant)}" for label, reading in found.readings.items()
+    ]
+    rule = (
+        VALUE_TYPE
+        if found.cause == Cause.DECIMAL_POINT and found.column != forecast.hub.roles.location
+        else UNKNOWN_VALUE
+    )
+    return rule(
+        title.format(column=code(found.column), pairs=join(pairs, most=3)),
+        detail,
+        fix,
+        severity=severities.get(found.cause),
+        repairable=found.repairable,
+        **forecast.table.at(found.rows),
+    )
+
+
+def _unknown(loaded: Loaded, found: Departure) -> Finding:
+    forecast, column = loaded.forecast, found.column
+    row = int(np.argmax(found.rows))
+    labels = list(found.readings)
+    title = f"{code(column)} has {codes(labels, most=3)}, which the hub does not list"
+    if labels == [MISSING]:
+        title = f"{code(column)} is empty or `NA` where the hub needs a value"
+    guesses = {label: reading.meant for label, reading in found.readings.items() if reading.meant}
+    fix = "Correct these cells, or remove the rows."
+    if guesses:
+        pairs = [f"{code(meant)} for {code(label)}" for label, meant in guesses.items()]
+        fix = f"Did you mean {join(pairs, most=3)}?"
+    elif expected := _computed(forecast, row, column):
+        fix = f"On {forecast.table.line_word} {forecast.table.lines[row]} it would be {code(expected)}."
+    detail = expectation(forecast, row, column, allowed_beside(forecast, row, column))
+    return UNKNOWN_VALUE(title, detail, fix, **forecast.table.at(found.rows))
+
+
+def _computed(forecast: Forecast, row: int, column: str) -> str | None:
+    for check in forecast.round.date_relations:
+        if check.column == column and set(check.inputs) <= forecast.table.columns.keys():
+            expected = check.expected([forecast.table[name][row] for name in check.inputs])
+            return expected if expected != forecast.table[column][row] else None
+    return None
+
+
+def expectation(forecast: Forecast, row: int, column: str, allowed: Values) -> str:
+    """A sentence on what `column` takes in this row."""
+    form, places = forecast.form, forecast.hub.places
+    if allowed.listed == (MISSING,) and not allowed.patterns:
+        if column == form.id_column and form.type_column in forecast.table.columns:
+            kind = code(forecast.table[form.type_column][row])
+            return f"A {kind} row has no level: leave {code(column)} empty, or write `NA`."
+        return f"Here {code(column)} must be empty or `NA`."
+    if not allowed.listed:
+        return f"It takes text that matches {codes(allowed.patterns, 'or')}."
+    is_from_file = (
+        column == forecast.hub.roles.location and len(allowed.listed) > 30 and places.rows
+    )
+    source = f"; {code_path(places.file)} has their names" if is_from_file else ""
+    return f"It takes {choices(allowed.listed)}{source}."

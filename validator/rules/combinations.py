@@ -1,0 +1,118 @@
+"""Cells that are each known, but do not go together."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from validator.forecast.forecast import Forecast
+from validator.forecast.parts import distances, misfits
+from validator.hub.tasks import MISSING, Output, Task, Values
+from validator.report.finding import Finding
+from validator.rules.catalog import BAD_COMBINATION
+from validator.rules.cells import expectation
+from validator.tables.column import Ints, Mask
+from validator.tables.grouping import Key, group
+from validator.wording import code, codes, join
+
+
+def blame_strays(forecast: Forecast, strays: Ints) -> tuple[list[Finding], dict[str, Mask]]:
+    """A finding per way of not fitting, and per column the rows in which it is to blame."""
+    findings = []
+    blamed: dict[str, Mask] = {}
+    nearest = distances(forecast, strays).argmin(axis=0)
+    for index in np.unique(nearest).tolist():
+        task, output = forecast.form.outputs[index]
+        rows = strays[nearest == index]
+        wrong = misfits(forecast, rows, task, output)
+        if forecast.form.type_column in wrong and forecast.form.id_column in wrong:
+            # The ids of another type are no second fault.
+            wrong[forecast.form.id_column] &= ~wrong[forecast.form.type_column]
+        ways = group((Key(mask.view(np.uint8), 2) for mask in wrong.values()), len(rows))
+        for way, example in enumerate(ways.first.tolist()):
+            columns = [name for name, mask in wrong.items() if mask[example]]
+            alike = rows[ways.codes == way]
+            findings.append(_finding(forecast, task, output, columns, alike))
+            for name in columns:
+                blamed.setdefault(name, np.zeros(len(forecast.table), bool))[alike] = True
+    return _merged(findings), blamed
+
+
+def _merged(findings: Sequence[Finding]) -> list[Finding]:
+    """The points and the quantiles of one misplaced forecast are the same fault."""
+    by_title: dict[str, Finding] = {}
+    for finding in findings:
+        by_title[finding.title] = (
+            by_title[finding.title].plus(finding) if finding.title in by_title else finding
+        )
+    return list(by_title.values())
+
+
+def _finding(
+    forecast: Forecast, task: Task, output: Output, columns: Sequence[str], rows: Ints
+) -> Finding:
+    form, table, row = forecast.form, forecast.table, int(rows[0])
+    allowed = form.allowed_in(task, output)
+    allowed[form.type_column] = Values(optional=tuple(task.outputs))
+    found = [f"{code(name)} {codes(table[name].take(rows).used(), most=3)}" for name in columns]
+    context = forecast.describe(row, _deciding_columns(forecast, row, columns))
+    details = [expectation(forecast, row, name, allowed[name]) for name in columns]
+    return BAD_COMBINATION(
+        f"{join(found)} cannot go with {context}",
+        " ".join(
+            d.replace("It takes", f"There, {code(n)} takes")
+            for d, n in zip(details, columns, strict=True)
+        ),
+        "Correct these rows, or remove them.",
+        examples=table.excerpt(
+            rows, dict.fromkeys([*forecast.naming_columns, *columns, form.type_column]), 3
+        ),
+        **table.at(rows),
+    )
+
+
+def _deciding_columns(forecast: Forecast, row: int, blamed: Sequence[str]) -> list[str]:
+    """The fewest other cells of the row that rule out every task taking the blamed ones."""
+    form = forecast.form
+    rivals = []
+    for task, output in form.outputs:
+        wrong = {
+            n for n, mask in misfits(forecast, np.array([row]), task, output).items() if mask[0]
+        }
+        if blamed[0] not in wrong:
+            rivals.append(wrong - set(blamed))
+    candidates = [forecast.hub.roles.target, form.type_column, *form.task_columns, form.id_column]
+    if form.id_column in blamed:
+        candidates.insert(0, form.type_column)
+    usable = [
+        n for n in candidates if n in forecast.table.columns and forecast.table[n][row] != MISSING
+    ]
+    deciding: list[str] = []
+    while any(rivals) and usable:
+        best = max(usable, key=lambda name: sum(name in rival for rival in rivals))
+        if not any(best in rival for rival in rivals):
+            break
+        deciding.append(best)
+        rivals = [rival for rival in rivals if best not in rival]
+    return deciding or [name for name in forecast.naming_columns if name not in blamed]
+
+
+def check_scenario_pairs(forecast: Forecast) -> Iterator[Finding]:
+    roles, scenarios, heads = forecast.hub.roles, forecast.round.scenarios, forecast.heads
+    if not scenarios:
+        return
+    paired = heads[roles.scenario].mapped(lambda id: scenarios.get(id, ""))
+    names = heads[roles.scenario_name]
+    wrong = (
+        paired.each(lambda name: names.labels.index(name) if name in names.labels else -1, int)
+        != names.codes
+    )
+    wrong &= ~forecast.doubted([roles.scenario, roles.scenario_name])
+    if wrong.any():
+        unit = int(np.argmax(wrong))
+        pairs = [f"{code(id)} is {code(name)}" for id, name in scenarios.items()]
+        yield BAD_COMBINATION(
+            f"Scenario {code(heads[roles.scenario][unit])} is given the name {code(names[unit])}",
+            f"In this round {join(pairs, most=12)}.",
+            "Check which scenario these rows are for, and correct the id or the name.",
+            **forecast.table.at(forecast.rows_of(wrong)),
+        )

@@ -1,0 +1,103 @@
+"""A hub's own checks, written as Python functions. Their source comes from the base branch."""
+
+import sys
+import types
+from collections.abc import Iterable, Iterator
+from contextlib import redirect_stdout
+from io import StringIO
+from traceback import extract_tb
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from validator.errors import ConfigError
+from validator.forecast.forecast import Forecast
+from validator.hub.checks import Check, NotRun, PythonCheck
+from validator.hub.tasks import MISSING, VALUE
+from validator.report.finding import Finding
+from validator.rules.catalog import CHECK_SKIPPED, CUSTOM_CHECK
+from validator.tables.table import first_lines
+from validator.wording import code, sentence
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def not_run(checks: Iterable[Check], on: str) -> Iterator[Finding]:
+    for check in checks:
+        if isinstance(check, NotRun) and check.on == on:
+            yield skipped(check.name, check.reason)
+
+
+def skipped(name: str, reason: str) -> Finding:
+    return CHECK_SKIPPED(
+        f"The hub's check {code(name)} did not run",
+        f"{sentence(reason)}.",
+        "Nothing to do for the team. A maintainer can restate or turn off the check in `hubgate.yml`.",
+    )
+
+
+def check_custom(forecast: Forecast, has_errors: bool) -> Iterator[Finding]:
+    for check in forecast.round.checks_of(PythonCheck):
+        frame = as_data_frame(forecast.keeping(forecast.selected(check)))
+        try:
+            yield from [_finding(check, frame, result) for result in _run(check, frame)]
+        except (Exception, SystemExit) as error:
+            if has_errors:
+                yield CHECK_SKIPPED(
+                    f"The hub's check {code(check.name)} could not run on a file with these errors"
+                )
+                continue
+            lines = [f.lineno for f in extract_tb(error.__traceback__) if f.filename == check.file]
+            problem = f"the check {code(check.name)} raised {code(repr(error), 200)}"
+            raise ConfigError(check.file, problem, lines[-1] if lines else None) from error
+
+
+def _run(check: PythonCheck, frame: "pd.DataFrame") -> list[Any]:
+    module = sys.modules["hubgate_check"] = types.ModuleType("hubgate_check")
+    # What a check prints would break the JSON on standard output.
+    with redirect_stdout(StringIO()) as printed:
+        exec(compile(check.source, check.file, "exec"), module.__dict__)
+        results = getattr(module, check.function)(frame.copy(), **check.args)
+        listed = (
+            []
+            if results is None
+            else [results]
+            if isinstance(results, str | tuple)
+            else list(results)
+        )
+    sys.stderr.write(printed.getvalue())
+    return listed
+
+
+def _finding(check: PythonCheck, frame: "pd.DataFrame", result: Any) -> Finding:
+    message, rows = result if isinstance(result, tuple) else (result, None)
+    if not isinstance(message, str):
+        raise TypeError("a check gives a message, or a message and rows")
+    place: dict[str, Any] = {}
+    if rows is not None:
+        lines = np.asarray(rows.index if getattr(rows, "ndim", 1) == 2 else frame.loc[rows].index)
+        place = {"lines": first_lines(lines), "count": len(lines), "counted": "row"}
+    return CUSTOM_CHECK(f"The hub's check {code(check.name)} failed", code(message, 500), **place)
+
+
+def as_data_frame(forecast: Forecast) -> "pd.DataFrame":
+    """The rows as meant, with the hub's column types, indexed by line."""
+    import pandas as pd
+
+    columns: dict[str, Any] = {}
+    for name, column in forecast.table.columns.items():
+        labels = pd.Series(
+            [None if label == MISSING else label for label in column.labels], dtype=object
+        )
+        typed: Any = labels.astype("string")
+        if (kind := forecast.form.types.get(name)) == "date":
+            typed = pd.to_datetime(labels, format="%Y-%m-%d", errors="coerce")
+        elif kind in ("integer", "number"):
+            typed = pd.to_numeric(labels, errors="coerce").convert_dtypes(
+                convert_integer=kind == "integer"
+            )
+        columns[name] = typed.array.take(column.codes.astype(np.int64))
+    return pd.DataFrame(
+        {**columns, VALUE: forecast.table.values}, index=pd.Index(forecast.table.lines, name="line")
+    )

@@ -1,0 +1,127 @@
+"""The round column and the target dates."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from validator.forecast.forecast import Forecast
+from validator.hub.checks import DateRelation
+from validator.hub.tasks import MISSING
+from validator.report.finding import EXAMPLES_SHOWN, Excerpt, Finding
+from validator.rules.catalog import ROUND_MISMATCH, TARGET_DATE
+from validator.tables.column import Column, Mask
+from validator.tables.grouping import group
+from validator.wording import code, codes
+
+
+@dataclass(frozen=True, eq=False)
+class _Dates:
+    """Per unit, what one relation says about the target date."""
+
+    check: DateRelation
+    by_name: Column
+    """The date that the file name's round gives; empty where none follows."""
+    by_row: Column
+    fits_name: Mask
+    fits_row: Mask
+
+
+class DateReview:
+    def __init__(self, forecast: Forecast) -> None:
+        self._forecast = forecast
+        self._column = forecast.form.round_column
+        self._dates = [self._compute(check) for check in forecast.round.date_relations]
+        self._other_round = np.zeros(forecast.units.width, bool)
+        if self._column and forecast.round.id:
+            self._other_round = ~forecast.heads[self._column].equals(forecast.round.id)
+
+    def _compute(self, check: DateRelation) -> _Dates:
+        forecast, heads = self._forecast, self._forecast.heads
+        cases = group((heads[name] for name in (*check.inputs, check.column)), forecast.units.width)
+        meant = (
+            forecast.hub.round(forecast.round.id) or forecast.hub.nearest_round(forecast.round.id)
+        ).id
+        by_name, by_row, given = [], [], []
+        for unit in cases.first.tolist():
+            cells = {name: heads[name][unit] for name in check.inputs}
+            renamed = {
+                name: meant if name == self._column else cell for name, cell in cells.items()
+            }
+            given.append(heads[check.column][unit])
+            by_row.append(check.expected(list(cells.values())) or "")
+            by_name.append(check.expected(list(renamed.values())) or "")
+        by_name = by_name if forecast.round.id else by_row
+        applies = forecast.selected(check)[forecast.units.first]
+        applies &= ~heads[check.column].equals(MISSING)
+        applies &= ~forecast.doubted(name for name in check.inputs if name != self._column)
+        fits_name = np.array([n in ("", g) for n, g in zip(by_name, given, strict=True)], bool)
+        fits_row = np.array([r == g for r, g in zip(by_row, given, strict=True)], bool)
+        return _Dates(
+            check,
+            Column.of(by_name).take(cases.codes),
+            Column.of(by_row).take(cases.codes),
+            fits_name[cases.codes] | ~applies,
+            fits_row[cases.codes],
+        )
+
+    def findings(self) -> Iterator[Finding]:
+        forecast = self._forecast
+        if self._column and (wrong := self._other_round & ~forecast.doubted([self._column])).any():
+            yield self._mismatch(self._column, wrong)
+        for dates in self._dates:
+            wrong = ~dates.fits_name & ~dates.fits_row & ~forecast.doubted([dates.check.column])
+            if wrong.any():
+                yield self._wrong_dates(dates, wrong)
+
+    def _mismatch(self, column: str, wrong: Mask) -> Finding:
+        forecast = self._forecast
+        found, named = forecast.heads[column].take(wrong).used(), code(forecast.round.id)
+        is_stale = any((wrong & dates.fits_row & ~dates.fits_name).any() for dates in self._dates)
+        fix = f"Set {code(column)} to {named}{', and move the target dates with it' if is_stale else ''}."
+        if wrong.all() and len(found) == 1 and forecast.hub.round(found[0]):
+            fix += f" If the forecast is for {code(found[0])}, rename the file instead."
+        elif not wrong.all():
+            fix += " Remove any rows that belong to another round."
+        return ROUND_MISMATCH(
+            f"The file is named for {named}, but {code(column)} is {codes(found, most=3)}",
+            "The target dates follow the column, not the name." if is_stale else "",
+            fix,
+            **forecast.table.at(forecast.rows_of(wrong)),
+        )
+
+    def _wrong_dates(self, dates: _Dates, wrong: Mask) -> Finding:
+        forecast, check = self._forecast, dates.check
+        names = [*check.inputs, check.column]
+        units = np.flatnonzero(wrong)
+        cases = group((forecast.heads[name].take(units) for name in names), len(units))
+        units = units[cases.first[:EXAMPLES_SHOWN]]
+        shown = forecast.table.excerpt(forecast.units.first[units], names)
+        given, expected = forecast.heads[check.column][units[0]], dates.by_name[units[0]]
+        return TARGET_DATE(
+            f"{code(check.column)} is {code(given)} where it should be {code(expected)}",
+            check.explain(),
+            "Correct the dates, or the horizons if those are what is wrong.",
+            examples=Excerpt(
+                [*shown.columns, "should be"],
+                [[*row, dates.by_name[unit]] for row, unit in zip(shown.rows, units, strict=True)],
+            ),
+            **forecast.table.at(forecast.rows_of(wrong)),
+        )
+
+    def straightened(self) -> tuple[Forecast, Mask]:
+        """The forecast with its dates right, so that they set off nothing else; the rows changed."""
+        forecast = self._forecast
+        columns, changed = {}, self._other_round.copy()
+        if self._column and changed.any():
+            columns[self._column] = Column.constant(forecast.round.id, len(forecast.table))
+        for dates in (dates for dates in self._dates if not dates.fits_name.all()):
+            name = dates.check.column
+            right = forecast.heads[name].replaced(~dates.fits_name, dates.by_name)
+            columns[name] = right.take(forecast.units.codes)
+            changed |= ~dates.fits_name
+        rows = forecast.rows_of(changed)
+        if not columns:
+            return forecast, rows
+        corrected = replace(forecast, table=forecast.table.with_columns(columns))
+        return corrected.doubting(dict.fromkeys(columns.keys() & forecast.form.derived, rows)), rows

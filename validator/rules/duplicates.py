@@ -1,0 +1,61 @@
+"""No key appears twice."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from validator.forecast.forecast import Forecast
+from validator.report.finding import Finding
+from validator.rules.catalog import DUPLICATE_ROWS
+from validator.tables.column import Ints, Mask
+from validator.tables.grouping import all_distinct, group
+
+
+def repeated_rows(forecast: Forecast) -> tuple[Ints, Ints]:
+    """The rows whose key came before, and for each the row where it first did."""
+    key, rows = [forecast.units, forecast.table[forecast.form.id_column]], len(forecast.table)
+    if all_distinct(key, rows):
+        return np.zeros(0, np.int64), np.zeros(0, np.int64)
+    keys = group(key, rows)
+    first = keys.first[keys.codes]
+    later = np.flatnonzero(first != np.arange(rows))
+    return later, first[later]
+
+
+def check_duplicates(
+    forecast: Forecast, later: Ints, first: Ints, is_certain: bool
+) -> Iterator[Finding]:
+    """`is_certain` says that no cell had to be guessed."""
+    table = forecast.table
+    # Rows whose telling cell was refused may differ once it is mended.
+    telling = {*forecast.form.task_columns, forecast.form.type_column, forecast.form.id_column}
+    judged = ~forecast.doubted_rows(telling - forecast.form.derived)[later]
+    later, first = later[judged], first[judged]
+    if not len(later):
+        return
+    differs = table.values[later] != table.values[first]
+    shown = np.argsort(~differs, kind="stable")[:2]
+    word = table.line_word
+    yield DUPLICATE_ROWS(
+        "Rows are given twice" + (", with different values" if differs.any() else ""),
+        f"{word.title()} {table.lines[later[shown[0]]]} repeats {word} {table.lines[first[shown[0]]]}.",
+        "Keep one row for each forecast and level.",
+        examples=forecast.excerpt(np.column_stack([first[shown], later[shown]]).ravel()),
+        repairable=is_certain and not differs.any(),
+        **table.at(later),
+    )
+
+
+def without_repeats(forecast: Forecast, later: Ints, altered: Mask) -> Forecast:
+    """One row per key, for the later checks. A row that we altered gives way to one we did not."""
+    if altered.any():
+        later, _ = repeated_rows(forecast)
+        if len(later):
+            keys = group([forecast.units, forecast.table[forecast.form.id_column]], len(altered))
+            forecast = forecast.keeping(~(altered & keys.having(~altered)[keys.codes]))
+            later, _ = repeated_rows(forecast)
+    if not len(later):
+        return forecast
+    kept = np.ones(len(forecast.table), bool)
+    kept[later] = False
+    return forecast.keeping(kept)

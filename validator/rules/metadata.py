@@ -1,0 +1,235 @@
+"""A metadata file's keys, name and licence."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import yaml
+
+from validator.errors import ConfigError
+from validator.hub.model import Hub, MetadataRules
+from validator.paths import MODEL_NAME
+from validator.report.finding import LINES_SHOWN, Finding, Severity
+from validator.rules.catalog import (
+    METADATA_LICENSE,
+    METADATA_NAME,
+    METADATA_SCHEMA,
+    METADATA_SYNTAX,
+)
+from validator.rules.custom import skipped
+from validator.rules.metadata_syntax import decode, parse, with_straight_quotes
+from validator.safe_yaml import Document
+from validator.schema_faults import Fault, faults, schema_problem
+from validator.wording import choices, closest, code, plural, sentence
+
+OWN_LICENCE = "LICENSE.txt"
+_FAULTS_SHOWN = 12
+
+
+@dataclass(frozen=True)
+class Metadata:
+    findings: Sequence[Finding]
+    fields: Mapping[str, Any] = field(default_factory=dict)
+    document: Document | None = None
+    mended_text: str = ""
+    """The text with every safe repair made."""
+
+    def line(self, key: str) -> tuple[int, ...]:
+        return (self.document.line(key),) if self.document else ()
+
+
+def check_metadata(data: bytes, model: str, hub: Hub, has_own_licence: bool) -> Metadata:
+    """Raises `Unreadable`."""
+    text, findings = decode(data)
+    result = _judge(text, model, hub, has_own_licence)
+    if (straight := with_straight_quotes(text)) != text:
+        # Curly quotes are plain text to YAML, so they are a fault only where that matters.
+        as_meant = _judge(straight, model, hub, has_own_licence)
+        if _error_count(as_meant) < _error_count(result):
+            result = as_meant
+            pairs = enumerate(zip(text.splitlines(), straight.splitlines(), strict=False), 1)
+            findings.append(
+                METADATA_SYNTAX(
+                    "Values are in curly quotes, which YAML takes as part of the text",
+                    "Word processors put them in.",
+                    'Use straight quotes (`"`).',
+                    lines=tuple([n for n, (old, new) in pairs if old != new][:LINES_SHOWN]),
+                    repairable=True,
+                )
+            )
+    return Metadata(
+        [*findings, *result.findings], result.fields, result.document, result.mended_text
+    )
+
+
+def _error_count(result: Metadata) -> int:
+    unread = 1000 if result.document is None else 0
+    return unread + sum(finding.count for finding in result.findings if finding.severity == "error")
+
+
+def _judge(text: str, model: str, hub: Hub, has_own_licence: bool) -> Metadata:
+    parsed = parse(text, hub.limits)
+    document, findings = parsed.document, parsed.findings
+    if document is None:
+        return Metadata(findings, mended_text=text)
+    if not isinstance(document.data, dict):
+        title = (
+            "The file is empty" if document.data is None else "The file has no `key: value` lines"
+        )
+        fix = "Start from `hubgate template --metadata`."
+        return Metadata([*findings, METADATA_SYNTAX(title, fix=fix, lines=(1,))], mended_text=text)
+    fields = _as_json(document.data)
+    booleans = _loud_booleans(document, hub.metadata)
+    is_well_formed = not findings
+    for key, node in booleans.items() if is_well_formed else ():
+        text = re.sub(
+            rf"(?m)^({re.escape(key)}: +){node.value}\b", rf"\g<1>{str(fields[key]).lower()}", text
+        )
+    findings += _schema(document, fields, hub.metadata)
+    findings += [
+        METADATA_SCHEMA(
+            f"{code(key)} is {code(node.value)}; the hub needs `true` or `false`, in lower case",
+            fix=f"Write {code(f'{key}: {str(fields[key]).lower()}')}.",
+            lines=(node.start_mark.line + 1,),
+            repairable=is_well_formed,
+        )
+        for key, node in booleans.items()
+    ]
+    findings += _name(document, fields, model, hub)
+    findings += _licence(document, fields, hub.metadata, has_own_licence)
+    return Metadata(findings, fields, document, text)
+
+
+def _as_json(data: Any) -> Any:
+    if isinstance(data, dict):
+        return {str(key): _as_json(value) for key, value in data.items()}
+    if isinstance(data, list | tuple | set):
+        return [_as_json(item) for item in data]
+    return str(data) if isinstance(data, bytes) else data
+
+
+def _loud_booleans(document: Document, rules: MetadataRules) -> dict[str, yaml.Node]:
+    """`TRUE` and `yes`, where the hub's readers take only `true`."""
+    declared = (rules.schema or {}).get("properties", {}) if rules.lowercase_booleans else {}
+    nodes = {
+        key: document.node([key])[1]
+        for key, schema in declared.items()
+        if isinstance(schema, dict)
+        and schema.get("type") == "boolean"
+        and isinstance(document.data.get(key), bool)
+    }
+    return {
+        k: n
+        for k, n in nodes.items()
+        if isinstance(n, yaml.ScalarNode) and n.value not in ("true", "false")
+    }
+
+
+def require_usable_schema(rules: MetadataRules) -> None:
+    for schema in filter(None, (rules.schema, rules.advice)):
+        if problem := schema_problem(schema):
+            raise ConfigError(rules.schema_file, f"the metadata schema is not valid: {problem}")
+
+
+def _schema(
+    document: Document, fields: Mapping[str, Any], rules: MetadataRules
+) -> Iterator[Finding]:
+    if rules.schema is None:
+        yield skipped("metadata-schema", "the hub has no metadata schema")
+        return
+    require_usable_schema(rules)
+    found = faults(fields, rules.schema)
+    # Validators need not enforce `format`, and hubs have merged against it.
+    errors = [fault for fault in found if fault.keyword != "format"]
+    told = {fault.place for fault in errors}
+    advice = [
+        fault
+        for fault in (*found, *faults(fields, rules.advice or {}))
+        if fault.place not in told and (fault.meant,) not in told
+    ]
+    groups: tuple[tuple[list[Fault], Severity], ...] = ((errors, "error"), (advice, "warning"))
+    for alike, severity in groups:
+        if not alike:
+            continue
+        lines = sorted(
+            {document.line(*fault.place) for fault in alike if fault.keyword != "required"}
+        )
+        texts = [
+            f"{sentence(fault.text)}{'' if fault.text.endswith('?') else '.'}"
+            for fault in alike[:_FAULTS_SHOWN]
+        ]
+        verb = (
+            "do not fit the hub's rules" if severity == "error" else "differ from what the hub asks"
+        )
+        yield METADATA_SCHEMA(
+            f"{plural(len(alike), 'key')} {verb}" if alike[1:] else sentence(alike[0].text),
+            " ".join(texts) if alike[1:] else "",
+            "Correct the metadata."
+            if severity == "error"
+            else "This does not block the pull request.",
+            severity=severity,
+            lines=tuple(lines[:LINES_SHOWN]),
+            count=len(alike),
+        )
+
+
+def declared_model(fields: Mapping[str, Any], hub: Hub) -> tuple[str, list[str]]:
+    """The model that the metadata says it is of, and the keys that say so."""
+    options = (
+        [["model_id"], ["team_abbr", "model_abbr"]]
+        if hub.layout.metadata_folder
+        else [["model_abbr"]]
+    )
+    for keys in options:
+        if all(isinstance(fields.get(key), str | int | float) for key in keys):
+            return "-".join(str(fields[key]) for key in keys), keys
+    return "", []
+
+
+def _name(document: Document, fields: Mapping[str, Any], model: str, hub: Hub) -> Iterator[Finding]:
+    declared, keys = declared_model(fields, hub)
+    if keys and declared != model:
+        case = (
+            " They differ only in case, which matters." if declared.lower() == model.lower() else ""
+        )
+        ways = {
+            model: f"change {'them' if keys[1:] else 'it'} to give",
+            declared: "name the files for",
+        }
+        remedies = [
+            f"{way} {code(name)}" for name, way in ways.items() if MODEL_NAME.fullmatch(name)
+        ]
+        yield METADATA_NAME(
+            f"The metadata is of {code(declared)}, but the file is named for {code(model)}",
+            f"The name comes from {' and '.join(map(code, keys))}.{case}",
+            sentence(", or ".join(remedies or ["make the two agree"])) + ".",
+            lines=tuple(document.line(key) for key in keys),
+        )
+
+
+def _licence(
+    document: Document, fields: Mapping[str, Any], rules: MetadataRules, has_own: bool
+) -> Iterator[Finding]:
+    licence = fields.get("license")
+    if (
+        rules.licenses is None
+        or not isinstance(licence, str | int | float)
+        or licence in (*rules.licenses, "")
+    ):
+        return
+    lines = (document.line("license"),)
+    if licence == OWN_LICENCE:
+        if not has_own:
+            title = f"`license` is {code(OWN_LICENCE)}, but there is no such file"
+            yield METADATA_LICENSE(title, fix="Add it beside the metadata.", lines=lines)
+    elif not rules.licenses:
+        yield skipped("metadata-license", "the hub has no `accepted-licenses.csv`")
+    else:
+        likely = closest(str(licence).replace(" ", "-"), rules.licenses, 0.6)
+        yield METADATA_LICENSE(
+            f"The licence {code(licence)} is not one that the hub accepts",
+            f"It takes {choices(rules.licenses)}, or `LICENSE.txt` with that file beside the metadata.",
+            f"Did you mean {code(likely)}?" if likely else "Choose one of these.",
+            lines=lines,
+        )

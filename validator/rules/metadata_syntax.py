@@ -1,0 +1,185 @@
+"""Metadata as YAML. Where it does not parse, find the likely cause and read on as it was meant."""
+
+import json
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from os.path import commonprefix
+from typing import NamedTuple
+
+import yaml
+
+from validator import safe_yaml
+from validator.hub.model import Limits
+from validator.report.finding import Finding, Unreadable
+from validator.rules.catalog import FILE_TOO_LARGE, METADATA_SYNTAX
+from validator.safe_yaml import Document
+from validator.tables import impostors
+from validator.tables.encoding import to_utf8
+from validator.wording import code
+
+_KEY = r"\s*(?:- )?[\w-]+"
+_CURLY = re.compile(
+    r"(?m)((?:^\s*-|:|^|[\[{,])[ \t]*)[“”‘]([^“”\n\"\\]*?)[”“’](?=[ \t]*(?:[,:}\]]|\r?$))"
+)  # noqa: RUF001
+_MOST_FAULTS = 10
+
+
+class _Slip(NamedTuple):
+    title: str
+    fix: str
+    pattern: str
+    mend: str | Callable[[re.Match[str]], str]
+
+
+_SLIPS = (
+    _Slip("has a tab, which YAML does not allow there", "Use spaces.", r"\t", "  "),
+    _Slip("has a non-breaking space", "Retype the spaces.", "\u00a0", " "),
+    _Slip(
+        "has a control character",
+        "Delete it.",
+        r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x84\x86-\x9f]",
+        " ",
+    ),
+    _Slip(
+        "has no space after its key's colon",
+        "Write `key: value`.",
+        rf"^({_KEY}):(?!//)(?=\S)",
+        r"\1: ",
+    ),
+    _Slip("has `=` where YAML needs a colon", "Write `key: value`.", rf"^({_KEY}) *= *", r"\1: "),
+    _Slip(
+        "is indented, unlike the keys around it",
+        "Remove the leading space.",
+        r"^ {1,3}(?=\w+_\w+: )",
+        "",
+    ),
+    _Slip(
+        "has a colon inside unquoted text",
+        "Put the whole value in double quotes.",
+        r"^((?:[\w-]+|\s+(?:- )?[\w-]+(?=: .*: )): |\s+)(.*:(?: .*|$))",
+        lambda line: line[1] + re.sub(r":(?= |$)", ";", line[2]),
+    ),
+    _Slip(
+        "continues the line above without being indented",
+        "Start it with two spaces.",
+        r"^(?![\w-]+:(?:\s|$))(?=\S)",
+        "  ",
+    ),
+    _Slip("lacks a comma at its end", "Add the comma.", r"([}\]\"'])\s*$", r"\1,"),
+    _Slip(
+        "opens a quote and does not close it",
+        "Close the quote.",
+        rf"^({_KEY}: +([\"'])(?:(?!\2).)*)$",
+        r"\1\2",
+    ),
+    _Slip(
+        "has a value with quotes or a sign that YAML reads as syntax",
+        'Put the whole value in double quotes, with `\\"` for any inside it.',
+        rf"^({_KEY}: +)([@`*%&!\[{{\"'|>].*)",
+        lambda line: line[1] + json.dumps(line[2]),
+    ),
+)
+
+
+@dataclass(frozen=True)
+class Parsed:
+    document: Document | None
+    findings: list[Finding]
+
+
+def decode(data: bytes) -> tuple[str, list[Finding]]:
+    """Raises `Unreadable`."""
+    utf8, encoding, line = to_utf8(data)
+    if finding := impostors.by_signature(data) or impostors.in_text(utf8):
+        raise Unreadable(finding)
+    title = f"The file is saved in {encoding}, not UTF-8"
+    finding = METADATA_SYNTAX(title, fix="Save it as UTF-8.", lines=(line,), repairable=True)
+    return utf8.decode(), [finding] if encoding else []
+
+
+def with_straight_quotes(text: str) -> str:
+    return _CURLY.sub(r'\1"\2"', text)
+
+
+def parse(text: str, limits: Limits) -> Parsed:
+    """Raises `Unreadable`."""
+    lines = re.split(r"\r\n|\r|\n", text)
+    findings: list[Finding] = []
+    while isinstance(result := _load(lines, limits), yaml.YAMLError):
+        finding, mended = _diagnose(lines, result, limits)
+        same = next((n for n, f in enumerate(findings) if f.fix == finding.fix), None)
+        if same is None:
+            findings.append(finding)
+        else:
+            findings[same] = findings[same].plus(finding)
+        if mended is None or sum(f.count for f in findings) >= _MOST_FAULTS:
+            return Parsed(None, findings)
+        lines = mended
+    return Parsed(result, [*findings, *_repeated_keys(result)])
+
+
+def _load(lines: list[str], limits: Limits) -> Document | yaml.YAMLError:
+    try:
+        return safe_yaml.load(
+            "\n".join(lines), depth=limits.metadata_depth, nodes=limits.metadata_values
+        )
+    except yaml.YAMLError as error:
+        return error
+    except safe_yaml.TooComplex as error:
+        fix = "Write the values out plainly, without aliases or deep nesting."
+        raise Unreadable(
+            FILE_TOO_LARGE(f"The file {error}", "That is the hub's limit.", fix)
+        ) from None
+
+
+def _stop(lines: list[str], error: yaml.YAMLError) -> int:
+    """The line at which parsing stopped."""
+    if isinstance(error, yaml.reader.ReaderError):
+        return "\n".join(lines).encode().count(b"\n", 0, error.position) + 1
+    return min(safe_yaml.error_place(error)[0] or 1, len(lines))
+
+
+def _diagnose(
+    lines: list[str], error: yaml.YAMLError, limits: Limits
+) -> tuple[Finding, list[str] | None]:
+    """A slip is believed only if mending it lets the parser get further."""
+    stop = _stop(lines, error)
+    context = getattr(error, "context_mark", None)
+    before = next((n for n in range(stop - 1, 0, -1) if lines[n - 1].strip()), stop)
+    suspects = dict.fromkeys([stop, min(context.line + 1, len(lines)) if context else stop, before])
+    best: tuple[float, int, _Slip, list[str]] | None = None
+    for slip in _SLIPS:
+        for number in suspects:
+            mended = lines.copy()
+            mended[number - 1] = (
+                re.sub(slip.pattern, slip.mend, lines[number - 1][:5000]) + lines[number - 1][5000:]
+            )
+            if mended != lines:
+                result = _load(mended, limits)
+                reach = (
+                    _stop(mended, result) if isinstance(result, yaml.YAMLError) else float("inf")
+                )
+                moved_on = reach > stop or (reach == stop > number and str(result) != str(error))
+                if moved_on and (best is None or reach > best[0]):
+                    best = reach, number, slip, mended
+    if best is None:
+        problem = code(safe_yaml.error_place(error)[1], 120)
+        detail = f"At {code(lines[stop - 1].strip())} the parser says {problem}."
+        fix = "Check the quotes, brackets and indentation on this line and the one before."
+        return METADATA_SYNTAX(f"Line {stop} is not valid YAML", detail, fix, lines=(stop,)), None
+    _, number, slip, mended = best
+    start = max(0, len(commonprefix([lines[number - 1], mended[number - 1]])) - 50)
+    detail = f"It reads {code('…' * bool(start) + lines[number - 1][start:], 100)}."
+    return METADATA_SYNTAX(f"Line {number} {slip.title}", detail, slip.fix, lines=(number,)), mended
+
+
+def _repeated_keys(document: Document) -> Iterator[Finding]:
+    for (first, _), (again, _) in list(document.repeated_keys())[:_MOST_FAULTS]:
+        lines = first.start_mark.line + 1, again.start_mark.line + 1
+        yield METADATA_SYNTAX(
+            f"{code(first.value)} is given twice",
+            "Some readers refuse that, and others keep only one of the two.",
+            "Keep one.",
+            lines=lines,
+        )

@@ -1,0 +1,180 @@
+"""Files are named and placed as the hub asks, and only the right ones change."""
+
+import re
+from collections.abc import Iterator, Sequence
+from posixpath import basename, dirname
+
+from validator.hub.model import Hub
+from validator.paths import MODEL_NAME, Item, classify, is_known_model
+from validator.report.finding import Finding
+from validator.rules.catalog import (
+    DUPLICATE_FORECAST,
+    FILE_DELETED,
+    FILE_LOCATION,
+    FILE_NAME,
+    FILE_NOT_ALLOWED,
+    MULTIPLE_MODELS,
+    NO_SUBMISSION,
+    OTHER_FILES,
+    ROUND_UNKNOWN,
+    TOO_MANY_FILES,
+)
+from validator.snapshots.snapshot import Change, Snapshot
+from validator.wording import choices, code, code_path, codes, join, plural
+
+
+def check_place(item: Item, hub: Hub, base: Snapshot) -> Iterator[Finding]:
+    """The name and folder of a forecast or metadata file."""
+    if item.kind == "forecast" and (finding := _unwanted_form(item, hub)):
+        yield finding
+    elif not item.right_path:
+        yield FILE_NAME(
+            "The file's name does not give its round and model",
+            "A forecast is named `<round>-<team>-<model>`.",
+            f"Rename it {code_path('YYYY-MM-DD-' + (item.model or 'team-model') + '.' + item.format)}.",
+        )
+    elif item.misplaced or item.misnamed:
+        rule, fault = (
+            (FILE_LOCATION, "is in the wrong folder")
+            if item.misplaced
+            else (FILE_NAME, "is misnamed")
+        )
+        if item.misplaced and basename(item.path) != basename(item.right_path):
+            fault = (
+                "is misnamed and in the wrong folder"
+                if item.misnamed
+                else "does not match its folder"
+            )
+        yield rule(
+            f"The file {fault}",
+            ""
+            if item.certain
+            else "Its name does not match its folder. If the name is the right one, move the file to that model's folder instead.",
+            f"{'Move it to' if dirname(item.path) != dirname(item.right_path) else 'Rename it'} {code_path(item.right_path)}.",
+            repairable=item.certain and not base.entry(item.right_path),
+        )
+
+
+def _unwanted_form(item: Item, hub: Hub) -> Finding | None:
+    round = hub.round(item.round_id) or hub.nearest_round(item.round_id)
+    if item.format not in round.formats:
+        return FILE_NAME(
+            f"The hub does not take {code('.' + item.format)} files",
+            f"It takes {choices(['.' + format for format in round.formats])}.",
+            "Write the forecast in such a format; renaming does not convert it.",
+        )
+    if item.variant not in round.forms:
+        return FILE_NAME(
+            f"This round takes no {code('-' + item.variant)} files", fix="Remove the file."
+        )
+    return None
+
+
+def check_new_model_name(model: str, hub: Hub, base: Snapshot) -> Iterator[Finding]:
+    if MODEL_NAME.fullmatch(model) or is_known_model(hub, base, model):
+        return
+    splits_wrongly = not re.fullmatch(r"[^\s-]+-[^\s-]+", model)
+    yield FILE_NAME(
+        f"{code(model)} is not of the form `team-model`",
+        "One hyphen joins the two names, which hold only letters, digits and underscores.",
+        "Rename the folder and its files, with `_` for any other hyphen or space.",
+        severity="error" if splits_wrongly or hub.layout.metadata_folder else "warning",
+    )
+
+
+def unknown_round(item: Item, hub: Hub, stated: str) -> Finding:
+    if stated != item.round_id and hub.round(stated):
+        detail = f"Its rows are for {code(stated)}, which is one."
+        fix = f"Rename it {code_path(basename(item.right_path or item.path).replace(item.round_id, stated))}."
+    else:
+        nearest = hub.nearest_round(item.round_id)
+        detail = (
+            f"The nearest is {code(nearest.id)}."
+            if nearest.date
+            else f"The rounds are {choices(list(hub.rounds))}."
+        )
+        detail = detail if hub.rounds else "It is not a date that the hub takes."
+        fix = "Use the round's date in the file name and in the rows."
+    return ROUND_UNKNOWN(f"{code(item.round_id)} is not one of the hub's rounds", detail, fix)
+
+
+def check_only_file_of_round(item: Item, hub: Hub, merged: Snapshot) -> Iterator[Finding]:
+    folder = hub.layout.model_folder(item.model)
+    paths = (
+        f"{folder}/{name}"
+        for name in merged.entries(folder)
+        if name.startswith(f"{item.round_id}-")
+    )
+    others = [classify(path, hub, merged) for path in paths if path != item.path]
+    same = [
+        o
+        for o in others
+        if o.kind == "forecast" and o.variant == item.variant and o.path == o.right_path
+    ]
+    if same and item.path == item.right_path:
+        yield DUPLICATE_FORECAST(
+            "The model has another file for this round",
+            f"It is {code_path(basename(same[0].path))}.",
+            "Submit one file per round. To update a forecast, replace that file in its own format.",
+        )
+
+
+def not_allowed(item: Item, kind: str) -> Finding:
+    if kind != "file":
+        what = "a symbolic link" if kind == "symlink" else "a git submodule"
+        return FILE_NOT_ALLOWED(
+            f"This is {what}, not a file", fix="Remove it, and commit the file itself."
+        )
+    return FILE_NOT_ALLOWED(
+        "This file does not belong in a submission",
+        "A model has only forecasts, metadata, and `LICENSE` or `README` files.",
+        "Remove it from the pull request.",
+    )
+
+
+def deleted(item: Item, change: Change, closed: str = "") -> Finding:
+    what = "forecast" if item.kind == "forecast" else "metadata file"
+    return FILE_DELETED(
+        f"A merged {what} is {'renamed' if change.renamed_to else 'deleted'}",
+        " ".join(
+            filter(
+                None,
+                [f"It is now {code_path(change.renamed_to)}." if change.renamed_to else "", closed],
+            )
+        ),
+        "Restore it from the hub's main branch. A new round goes in a new file, beside the old ones.",
+    )
+
+
+def too_many(count: int, limit: int) -> Finding:
+    return TOO_MANY_FILES(
+        f"The pull request has {count:,} submission files, and none was checked",
+        f"Reading more than {limit:,} would use up the GitHub requests that all the hub's teams share.",
+        "Split it, or ask a maintainer to check it with `hubgate diff`.",
+        count=count,
+    )
+
+
+def check_scope(items: Sequence[Item]) -> Iterator[Finding]:
+    """The pull request as a whole."""
+    others = [item.path for item in items if item.kind == "other"]
+    if not any(item.is_submission or item.kind == "stray" for item in items):
+        yield NO_SUBMISSION("There is no forecast or metadata in this pull request")
+        return
+    if others:
+        yield OTHER_FILES(
+            f"The pull request also changes {plural(len(others), 'file')} of the hub's",
+            f"{join([code_path(path) for path in others])}.",
+            "Take these out, unless a maintainer expects them.",
+            count=len(others),
+        )
+    if (
+        len(models := sorted({item.model for item in items if item.is_submission and item.model}))
+        > 1
+    ):
+        yield MULTIPLE_MODELS(
+            f"The pull request touches {len(models):,} models",
+            f"{codes(models)}.",
+            "That is fine if they are all yours.",
+            count=len(models),
+        )

@@ -1,0 +1,115 @@
+"""Rules on whole series: cumulative, flat, too long, or not given."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from validator.forecast.forecast import Forecast
+from validator.forecast.series import Series, series_of
+from validator.hub.checks import Cumulative, NotFlat, Requested
+from validator.hub.tasks import MISSING
+from validator.report.finding import Finding
+from validator.rules.catalog import EXTRA_HORIZONS, FLAT_PROJECTION, MISSING_ROWS, NOT_MONOTONIC
+from validator.tables.grouping import Key, group, neighbours
+from validator.tables.table import first_lines
+from validator.wording import code, codes, join, number, sentence
+
+
+def check_projections(forecast: Forecast) -> Iterator[Finding]:
+    round = forecast.round
+    if not round.horizons and not any(
+        isinstance(c, Cumulative | NotFlat | Requested) for c in round.checks
+    ):
+        return
+    series = series_of(forecast)
+    for cumulative in round.checks_of(Cumulative):
+        yield from _falling(forecast, series, cumulative)
+    for flat in round.checks_of(NotFlat):
+        yield from _flat(forecast, series, flat)
+    for requested in round.checks_of(Requested):
+        yield from _not_given(forecast, series, requested.outcomes)
+    if round.horizons and (beyond := series.steps > round.horizons[1]).any():
+        yield EXTRA_HORIZONS(
+            f"Series run past the round's {round.horizons[1]} weeks",
+            f"They reach week {number(np.nanmax(series.steps))}. The hub will not use the extra weeks.",
+            "You can leave them out.",
+            **forecast.table.at(forecast.rows_of(beyond)),
+        )
+
+
+def _falling(forecast: Forecast, series: Series, check: Cumulative) -> Iterator[Finding]:
+    table, form = forecast.table, forecast.form
+    has_step = forecast.rows_of(~np.isnan(series.steps) & ~forecast.doubted(series.cells))
+    rows = np.flatnonzero(
+        forecast.selected(check)
+        & has_step
+        & ~np.isnan(table.values)
+        & ~forecast.doubted_rows([form.id_column])
+    )
+    units = forecast.units.codes[rows]
+    steps, rank = np.unique(series.steps, return_inverse=True)
+    lines = group([series.groups, forecast.heads[form.type_column]], forecast.units.width)
+    within = [Key(lines.codes[units], lines.width), table[form.id_column].take(rows)]
+    earlier, later = neighbours(within, Key(rank.astype(np.int32)[units], len(steps)))
+    values = table.values[rows]
+    fell = values[later] < values[earlier]
+    earlier, later = rows[earlier[fell]], rows[later[fell]]
+    if len(later):
+        a, b = earlier[0], later[0]
+        yield NOT_MONOTONIC(
+            "Cumulative values fall from one week to the next",
+            f"{sentence(forecast.describe(b))} has {code(table.numbers.text(b))}, after {code(table.numbers.text(a))} "
+            f"on {table.line_word} {table.lines[a]}.",
+            "Accumulate each trajectory first, and take quantiles of the totals.",
+            examples=forecast.excerpt(np.column_stack([earlier[:2], later[:2]]).ravel()),
+            **table.at(later),
+        )
+
+
+def _flat(forecast: Forecast, series: Series, check: NotFlat) -> Iterator[Finding]:
+    values = forecast.table.values
+    # A unit with two different values settles its series; only the rest need comparing.
+    first_values = values[forecast.units.first]
+    varies = forecast.units.having(values != first_values[forecast.units.codes])
+    varies |= first_values != first_values[series.groups.first][series.groups.codes]
+    is_judged = series.groups.having(forecast.selected(check)[forecast.units.first])
+    is_long = series.groups.having(
+        series.steps != series.steps[series.groups.first][series.groups.codes]
+    )
+    units = series.groups.first[is_judged & is_long & ~series.groups.having(varies)]
+    if len(units):
+        rows = forecast.units.first[units]
+        name = forecast.describe_cells(
+            {column: cells[units[0]] for column, cells in series.cells.items()}
+        )
+        yield FLAT_PROJECTION(
+            "Projections hold one value throughout",
+            f"For {name}, every value is {code(forecast.table.numbers.text(rows[0]))}.",
+            "Check that the model ran for these.",
+            lines=first_lines(forecast.table.lines[rows]),
+            count=len(rows),
+            counted="projection",
+        )
+
+
+def _not_given(forecast: Forecast, series: Series, outcomes: Sequence[str]) -> Iterator[Finding]:
+    roles = forecast.hub.roles
+    absent = []
+    if roles.target in series.cells and roles.target not in forecast.doubts:
+        possible = {
+            label.split(" ahead ")[-1] for label in forecast.form.allowed[roles.target].listed
+        }
+        given = series.cells[roles.target].used()
+        absent += [code(name) for name in outcomes if name in possible and name not in given]
+    if roles.scenario in series.cells and roles.scenario not in forecast.doubts:
+        given = [*series.cells[roles.scenario].used(), MISSING]
+        if scenarios := [id for id in forecast.round.scenarios if id not in given]:
+            absent.append(f"scenario {codes(scenarios)}")
+    if absent:
+        yield MISSING_ROWS(
+            f"There is no projection of {join(absent, 'or', 9)}",
+            "The hub asks for these, but takes a subset.",
+            "Add them if your model can.",
+            severity="warning",
+            count=len(absent),
+        )

@@ -1,0 +1,180 @@
+"""The file's form: encoding, separators, the shape of its rows and its header."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from validator.forecast.labels import Cause
+from validator.forecast.loading import Loaded
+from validator.hub.tasks import VALUE, Form
+from validator.report.finding import LINES_SHOWN, Finding
+from validator.rules.catalog import COLUMNS, FILE_FORMAT, ROW_SHAPE
+from validator.tables.arrays import is_blank
+from validator.tables.header import Header
+from validator.tables.numbers import read_numbers
+from validator.tables.table import Quirk, Sheet, first_lines
+from validator.wording import code, codes, join, plural
+
+_INDEX_NAMES = {"", "x", "index", "unnamed: 0", "...1", "__index_level_0__"}
+
+
+def check_format(loaded: Loaded) -> Iterator[Finding]:
+    """Everything that the way of saving did to the file is one finding."""
+    sheet = loaded.sheet
+    quirks = list(sheet.quirks)
+    spelling = sheet.spelling
+    if sheet.separator != ",":
+        rows = [np.flatnonzero(d.rows) for d in loaded.departures if d.cause == Cause.DECIMAL_COMMA]
+        rows += [spelling.with_commas] if spelling.notation == "decimal-comma" else []
+        if rows:
+            lines = first_lines(sheet.table.lines[np.concatenate(rows)])
+            quirks.append(Quirk("writes decimals with a comma", lines))
+    if padding_rule(loaded) == FILE_FORMAT.id:
+        lines = first_lines(sheet.table.lines[spelling.padded])
+        quirks.append(Quirk("pads its values with spaces", lines))
+    if quirks:
+        yield FILE_FORMAT(
+            f"The file {join([quirk.text for quirk in quirks], most=9)}",
+            "The hub reads plain CSV: UTF-8, commas between cells, points in numbers, "
+            "one header on the first line.",
+            "In Excel choose CSV UTF-8, in R use `readr::write_csv`, in pandas `to_csv(index=False)`.",
+            lines=tuple(sorted({line for quirk in quirks for line in quirk.lines})[:LINES_SHOWN]),
+            repairable=True,
+        )
+
+
+def padding_rule(loaded: Loaded) -> str | None:
+    """Padding is told once, under the rule of the first place where readers would trip on it."""
+    if loaded.forecast.hub.policy.padding:
+        return None
+    if loaded.sheet.header.named("padded"):
+        return COLUMNS.id
+    if any(departure.cause == Cause.PADDING for departure in loaded.departures):
+        return "unknown-value"
+    return FILE_FORMAT.id if len(loaded.sheet.spelling.padded) and not loaded.sheet.stored else None
+
+
+def check_shape(sheet: Sheet) -> Iterator[Finding]:
+    width = len(sheet.header.written)
+    if sheet.trailing_cells and not sheet.has_headless_cells:
+        yield ROW_SHAPE(
+            f"Every row ends with {plural(sheet.trailing_cells, 'empty cell')} that the header lacks",
+            fix="Remove the separator from the end of each row.",
+            repairable=True,
+            **sheet.table.at(np.arange(len(sheet.table))),
+        )
+    elif sheet.trailing_cells:
+        yield ROW_SHAPE(
+            f"The rows have {width + sheet.trailing_cells} cells, and the header {width}",
+            fix="Remove the cells at the end of each row.",
+            **sheet.table.at(np.arange(len(sheet.table))),
+        )
+    if (ragged := sheet.ragged) is None:
+        return
+    title = f"Rows do not have the header's {width} cells"
+    detail = f"Line {ragged.lines[0]} has {ragged.first_width}: {code(ragged.first_text, 120)}."
+    fix = "Give each row one cell per column."
+    if ragged.first_text.count('"') % 2 or "\n" in ragged.first_text:
+        title, fix = "A quote is opened and not closed", "Close or remove the quote."
+        detail = f"The row on line {ragged.lines[0]} starts {code(ragged.first_text, 120)}."
+    elif ragged.ends_file and len(ragged.lines) == 1 and ragged.first_width < width:
+        title = "The file stops in the middle of a row"
+        fix = "It seems cut off. Write it again, and check that the upload finished."
+    elif ragged.first_width > width:
+        fix = "Write numbers with a decimal point and no thousands mark; quote text that holds a comma."
+    yield ROW_SHAPE(
+        title, detail, fix, lines=first_lines(ragged.lines), count=len(ragged.lines), counted="row"
+    )
+
+
+def check_columns(loaded: Loaded) -> Iterator[Finding]:
+    sheet, form = loaded.sheet, loaded.forecast.form
+    header = sheet.header
+    lines = (header.line,) if header.line else ()
+    if aliases := header.named("alias"):
+        yield COLUMNS(
+            f"The header has {_instead(aliases)}",
+            "The hub takes these names, but its own tools use the others.",
+            "Rename the columns when you next submit.",
+            severity="warning",
+            lines=lines,
+            repairable=True,
+        )
+    faults = list(_header_faults(loaded))
+    if faults:
+        extras = [position for position in sheet.extras if position < len(header.written)]
+        yield COLUMNS(
+            f"The header {join([fault for fault, _ in faults])}",
+            f"The columns are {codes(form.columns, most=30)}, in any order.",
+            " ".join(fix for _, fix in faults),
+            lines=lines,
+            repairable=not header.missing
+            and not header.named("guessed")
+            and all(is_redundant(sheet, position) for position in extras),
+        )
+
+
+def _instead(pairs: Sequence[tuple[str, str]]) -> str:
+    return join([f"{code(written)} for {code(meant)}" for written, meant in pairs], most=9)
+
+
+def _header_faults(loaded: Loaded) -> Iterator[tuple[str, str]]:
+    """Each fault, to follow "The header …", with its remedy."""
+    sheet, form = loaded.sheet, loaded.forecast.form
+    header = sheet.header
+    if _is_data(header, form):
+        yield "is missing: the first line is a row of data", "Write the file with its column names."
+        return
+    if is_another_table(header, form):
+        found = f"has {codes(header.written)}, which is not this hub's forecast table"
+        yield found, "Check that you uploaded the right file."
+        return
+    if padding_rule(loaded) == COLUMNS.id:
+        yield "and cells are padded with spaces, which this hub does not trim", "Remove the spaces."
+    if misspelt := header.named("respelt") + header.named("guessed"):
+        yield f"has {_instead(misspelt)}", f"Rename {'them' if misspelt[1:] else 'it'}."
+    if header.missing:
+        yield f"lacks {codes(header.missing, most=9)}", f"Add {codes(header.missing, most=9)}."
+    extras = [position for position in sheet.extras if position < len(header.written)]
+    if index := [position for position in extras if _is_index(sheet, position)]:
+        fix = "Write the file with `index=False` in pandas, or `row.names = FALSE` in R."
+        yield "has an extra column of row numbers", fix
+    if names := [header.written[position] for position in extras if position not in index]:
+        named = [code(name) if name.strip() else "one with no name" for name in names]
+        twice = " (given twice)" if len(names) == 1 and names[0] in form.columns else ""
+        found = f"has the extra {'columns' if names[1:] else 'column'} {join(named)}{twice}"
+        yield (
+            found.replace("the extra column one with", "an extra column with"),
+            f"Remove {'them' if names[1:] else 'it'}.",
+        )
+
+
+def is_another_table(header: Header, form: Form) -> bool:
+    return len(header.missing) * 2 > len(form.columns)
+
+
+def _is_data(header: Header, form: Form) -> bool:
+    listed = [form.allowed[name].listed for name in form.task_columns]
+    known = [cell for cell in header.written if any(cell in values for values in listed)]
+    return is_another_table(header, form) and bool(known)
+
+
+def is_redundant(sheet: Sheet, position: int) -> bool:
+    """Whether an extra column can be dropped without losing anything."""
+    cells = sheet.extras[position]
+    name = sheet.header.written[position] if position < len(sheet.header.written) else ""
+    if is_blank(cells) or _is_index(sheet, position):
+        return True
+    if name == VALUE:
+        return bool(np.array_equal(read_numbers(cells)[0].values, sheet.table.values))
+    return name in sheet.table.columns and bool(cells.to_pylist() == sheet.table[name].cells())
+
+
+def _is_index(sheet: Sheet, position: int) -> bool:
+    if (
+        position >= len(sheet.header.written)
+        or sheet.header.written[position].strip().lower() not in _INDEX_NAMES
+    ):
+        return False
+    numbers = read_numbers(sheet.extras[position])[0].values
+    return bool(np.all(numbers % 1 == 0))

@@ -1,0 +1,108 @@
+"""Columns have the hub's types, whether stored in the file or read from its text."""
+
+import re
+from collections.abc import Callable, Iterator
+
+import numpy as np
+import pyarrow as pa
+
+from validator.forecast.loading import Loaded
+from validator.hub.tasks import MISSING, VALUE, ColumnType
+from validator.report.finding import Finding
+from validator.rules.catalog import VALUE_TYPE
+from validator.tables.numbers import PLAIN_NUMBER
+from validator.wording import code, codes, join
+
+_FITS: dict[ColumnType, Callable[[pa.DataType], bool]] = {
+    "text": lambda type: str(type) in ("string", "large_string", "string_view"),
+    "date": pa.types.is_date,
+    "integer": pa.types.is_integer,
+    "number": pa.types.is_floating,
+}
+# Per type: its name, and how pandas and R convert the column `{}` to it.
+_CONVERSIONS = {
+    "text": ("text", '{}.astype("string")', "as.character({})"),
+    "date": ("dates", "pd.to_datetime({}).dt.date", "as.Date({})"),
+    "integer": ("integers", '{}.astype("Int32")', "as.integer({})"),
+    "number": ("doubles", '{}.astype("float64")', "as.numeric({})"),
+}
+
+
+def wrongly_stored(loaded: Loaded) -> dict[str, ColumnType]:
+    """The columns of a Parquet or Arrow file that have another type, with the one wanted."""
+    types = loaded.forecast.form.types
+    return {
+        name: types[name]
+        for name, stored in loaded.sheet.stored.items()
+        if name in types and not _FITS[types[name]](_plain(stored))
+    }
+
+
+def _plain(stored: pa.DataType) -> pa.DataType:
+    return stored.value_type if pa.types.is_dictionary(stored) else stored
+
+
+def check_stored_types(loaded: Loaded) -> Iterator[Finding]:
+    wrong = wrongly_stored(loaded)
+    if not wrong:
+        return
+    found, in_pandas, in_r = [], [], []
+    for name, wanted in wrong.items():
+        stored = _plain(loaded.sheet.stored[name])
+        word, pandas_form, r_form = _CONVERSIONS[wanted]
+        is_empty = name != VALUE and loaded.sheet.table[name].used() == [MISSING]
+        why = " (every cell is missing, so it lost its type)" if is_empty else ""
+        found.append(f"{code(name)} is stored as {code(stored)}{why}, and the hub needs {word}")
+        in_pandas.append(code(f'df["{name}"] = ' + pandas_form.format(f'df["{name}"]'), 200))
+        in_r.append(code(f"df${name} <- " + r_form.format(f"df${name}"), 200))
+    yield VALUE_TYPE(
+        f"{codes(wrong)} {'have' if len(wrong) > 1 else 'has'} the wrong type",
+        "; ".join(found) + ".",
+        f"Before writing the file, run {join(in_pandas, most=9)} in pandas, or {join(in_r, most=9)} in R.",
+        count=len(wrong),
+        repairable=VALUE not in wrong or _converts_exactly(loaded, wrong[VALUE]),
+    )
+
+
+def _converts_exactly(loaded: Loaded, wanted: ColumnType) -> bool:
+    values = loaded.sheet.table.values
+    return bool(np.all(np.abs(values) < 2**53) and (wanted != "integer" or np.all(values % 1 == 0)))
+
+
+def check_written_types(loaded: Loaded) -> Iterator[Finding]:
+    """A typed reader refuses `3.0` for an integer, and words among numeric sample ids."""
+    forecast = loaded.forecast
+    table, form = forecast.table, forecast.form
+    if form.types.get(VALUE) == "integer" and not loaded.sheet.stored:
+        rows = np.flatnonzero((table.values % 1 == 0) & ~table.numbers.matching(r"[-+]?[0-9]+"))
+        if len(rows):
+            yield VALUE_TYPE(
+                f"Whole values are written like {code(table.numbers.text(rows[0]))}",
+                "This hub reads `value` as integers, which have no decimal point or exponent.",
+                "Convert the column to integers before writing the file.",
+                repairable=bool(table.numbers.take(rows).matching(r"[-+]?[0-9]+\.0*").all()),
+                **table.at(rows),
+            )
+    pattern = {"integer": r"[-+]?[0-9]+", "number": PLAIN_NUMBER}.get(
+        form.types.get(form.id_column, "")
+    )
+    if (
+        pattern
+        and "sample" in table[form.type_column].labels
+        and form.id_column not in wrongly_stored(loaded)
+    ):
+        unfit = table[form.id_column].where(
+            lambda id: id != MISSING and not re.fullmatch(pattern, id)
+        )
+        rows = np.flatnonzero(
+            unfit
+            & table[form.type_column].equals("sample")
+            & ~forecast.doubted_rows([form.id_column])
+        )
+        if len(rows):
+            yield VALUE_TYPE(
+                f"Sample ids are written like {code(table[form.id_column][rows[0]])}",
+                f"This hub reads {code(form.id_column)} as {_CONVERSIONS[form.types[form.id_column]][0]}.",
+                "Number the samples 1, 2, 3 and so on.",
+                **table.at(rows),
+            )

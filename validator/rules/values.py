@@ -1,0 +1,123 @@
+"""Values are numbers, whole where they must be, and within bounds."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from validator.forecast.forecast import Forecast
+from validator.forecast.loading import Loaded
+from validator.forecast.parts import Part
+from validator.hub.checks import Population
+from validator.hub.tasks import MISSING, VALUE
+from validator.report.finding import Excerpt, Finding
+from validator.rules.catalog import (
+    VALUE_ABOVE_POPULATION,
+    VALUE_NOT_NUMBER,
+    VALUE_RANGE,
+    VALUE_TYPE,
+)
+from validator.tables.column import Mask
+from validator.wording import code, code_path, codes, number
+
+
+def check_numbers(loaded: Loaded) -> Iterator[Finding]:
+    table, spelling = loaded.sheet.table, loaded.sheet.spelling
+    is_bad = np.isnan(table.values)
+    is_bad[spelling.with_commas] = False
+    retractions_apply = loaded.forecast.hub.policy.updates == "retractions"
+    if retractions_apply:
+        is_bad &= ~table.numbers.retracted()
+    if len(rows := np.flatnonzero(is_bad)):
+        sample = dict.fromkeys(table.numbers.text(row) for row in rows[:50].tolist())
+        found = codes(list(sample)[:3], "or").replace("(empty)", "empty")
+        withdraw = " To withdraw a merged value, write `NULL`." if retractions_apply else ""
+        yield VALUE_NOT_NUMBER(
+            f"Values are {found}, not numbers",
+            "Every row needs a finite number.",
+            f"Give each a number, or leave out the whole forecast.{withdraw}",
+            examples=loaded.forecast.excerpt(rows) if loaded.has_every_column else None,
+            **table.at(rows),
+        )
+    told_with_format = spelling.notation == "decimal-comma" and loaded.sheet.separator != ","
+    if spelling.notation != "plain" and not told_with_format:
+        example = code(table.numbers.text(spelling.with_commas[0]))
+        mark = {"decimal-comma": "a decimal comma", "thousands": "a thousands separator"}
+        is_clear = spelling.notation in mark
+        yield VALUE_NOT_NUMBER(
+            f"Values are written with {mark.get(spelling.notation, 'a comma')}, like {example}",
+            "" if is_clear else "It could mark decimals or thousands, so these were not read.",
+            "Write numbers with a decimal point and no other mark.",
+            repairable=is_clear,
+            **table.at(spelling.with_commas),
+        )
+
+
+def check_bounds(forecast: Forecast, parts: Sequence[Part]) -> Iterator[Finding]:
+    values = forecast.table.values
+    outside: dict[tuple[str, float], Mask] = {}
+    for part in parts:
+        for side, limit, beyond in (
+            ("below the minimum", part.output.minimum, np.less),
+            ("above the maximum", part.output.maximum, np.greater),
+        ):
+            if limit is not None and (wrong := part.rows & beyond(values, limit)).any():
+                outside[side, limit] = wrong | outside.get((side, limit), False)
+    for (side, limit), wrong in outside.items():
+        rows = np.flatnonzero(wrong)
+        worst = values[rows[np.argmax(np.abs(values[rows] - limit))]]
+        is_negative = limit == 0 and side.startswith("below")
+        yield VALUE_RANGE(
+            "Values are negative" if is_negative else f"Values are {side} of {number(limit)}",
+            f"The furthest out is {number(worst)}; the {side.split()[-1]} is {number(limit)}.",
+            f"Clip them to {number(limit)}, or check the model.",
+            examples=forecast.excerpt(rows),
+            **forecast.table.at(rows),
+        )
+    if whole := [part.rows for part in parts if part.output.whole]:
+        rows = np.flatnonzero(np.logical_or.reduce(whole) & (np.floor(values) < values))
+        if len(rows):
+            kinds = forecast.table[forecast.form.type_column].take(rows).used()
+            yield VALUE_TYPE(
+                f"Values are not whole numbers, like {code(forecast.table.numbers.text(rows[0]))}",
+                f"The hub takes only integers in these {codes(kinds)} rows.",
+                "Round them.",
+                examples=forecast.excerpt(rows),
+                **forecast.table.at(rows),
+            )
+
+
+def check_population(forecast: Forecast) -> Iterator[Finding]:
+    table = forecast.table
+    for check in forecast.round.checks_of(Population):
+        locations = table[check.column]
+        judged = forecast.selected(check) & ~forecast.doubted_rows([check.column])
+        sizes = np.array([check.sizes.get(label, np.nan) for label in locations.labels])
+        exceeds = np.greater if check.allow_equal else np.greater_equal
+        # Only the values that reach the smallest population need their own looked up.
+        rows = np.flatnonzero(judged & (table.values >= min(check.sizes.values())))
+        rows = rows[exceeds(table.values[rows], sizes[locations.codes[rows]])]
+        if len(rows):
+            shown = forecast.excerpt(rows, VALUE)
+            populations = (
+                number(sizes[code_]) for code_ in locations.codes[rows[: len(shown.rows)]]
+            )
+            yield VALUE_ABOVE_POPULATION(
+                f"Values are {'above' if check.allow_equal else 'at or above'} the location's population",
+                f"The populations are in {code_path(check.file)}.",
+                "Check the units, and cap the model's tails.",
+                examples=Excerpt(
+                    [*shown.columns, "population"],
+                    [[*row, size] for row, size in zip(shown.rows, populations, strict=True)],
+                ),
+                **table.at(rows),
+            )
+        unlisted = judged & locations.where(
+            lambda label, c=check: label not in c.sizes and label != MISSING
+        )  # type: ignore[misc]
+        if not check.allow_unlisted and unlisted.any():
+            yield VALUE_ABOVE_POPULATION(
+                f"The hub has no population for {codes(locations.take(unlisted).used())}",
+                f"It checks these rows against {code_path(check.file)}.",
+                "Leave these locations out, or ask the hub to add them.",
+                **table.at(unlisted),
+            )

@@ -1,0 +1,60 @@
+"""A forecast arrives inside its round's window."""
+
+from collections.abc import Iterator
+from datetime import date, datetime
+
+from validator.forecast.forecast import Forecast
+from validator.hub.model import Round
+from validator.hub.tasks import iso_date
+from validator.hub.window import Span, Window
+from validator.report.finding import Finding
+from validator.rules.catalog import WINDOW
+
+
+def span_of(round: Round, forecast: Forecast | None = None) -> Span | None:
+    if round.window is None:
+        return None
+    return round.window.span(_anchor(round.window, forecast) or round.date)
+
+
+def _anchor(window: Window, forecast: Forecast | None) -> date | None:
+    """The window may count from a date column other than the round's."""
+    column = window.relative_to
+    if (
+        forecast is None
+        or column == forecast.form.round_column
+        or column not in forecast.table.columns
+    ):
+        return None
+    allowed = forecast.form.allowed[column]
+    days = [iso_date(label) for label in forecast.table[column].used() if allowed.allows(label)]
+    return min(filter(None, days), default=None)
+
+
+def timing(span: Span, moment: datetime) -> str:
+    closes = f"{'extended to' if span.extended else 'closes'} {span.local(span.closes)}"
+    standing = span.standing(moment)
+    if standing == "late":
+        return f"late ({closes.replace('closes', 'closed')})"
+    return f"{'on time' if standing == 'open' else 'early'} ({closes})"
+
+
+def check_window(span: Span, moment: datetime) -> Iterator[Finding]:
+    standing = span.standing(moment)
+    if standing == "late":
+        yield WINDOW(
+            "The forecast is late",
+            f"It arrived on {span.local(moment)}; the round closed on {span.local(span.closes)}.",
+            "Check the date in the file name. If it is right, ask a maintainer whether a late entry is possible.",
+        )
+    elif standing != "open" and span.opens:
+        severity = "warning" if standing == "grace" and span.early == "error" else span.early
+        yield WINDOW(
+            "The forecast is early",
+            f"It arrived on {span.local(moment)}; the round opens on {span.local(span.opens)}.",
+            "Check the date in the file name."
+            + (
+                " If it is right, push again once the round is open." if severity == "error" else ""
+            ),
+            severity=severity,
+        )
