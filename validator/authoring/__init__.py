@@ -1,0 +1,1 @@
+"""Help for teams before they push: repairs and templates."""

@@ -1,0 +1,51 @@
+"""A model's metadata skeleton, from the hub's schema."""
+
+import textwrap
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from validator.errors import HubgateError
+from validator.hub.model import Hub
+
+
+def metadata_skeleton(hub: Hub, model: str) -> str:
+    """Required keys are left empty, so that a check names each one still to fill in."""
+    schema, advice = hub.metadata.schema, hub.metadata.advice or {}
+    if schema is None:
+        raise HubgateError("this hub has no metadata schema to make a skeleton from")
+    team, _, name = model.partition("-")
+    known = {
+        "model_id": model,
+        "team_abbr": team,
+        "model_abbr": name if hub.layout.metadata_folder else model,
+    }
+    required = dict.fromkeys([*schema.get("required", ()), *advice.get("required", ())])
+    properties = {**advice.get("properties", {}), **schema.get("properties", {})}
+    if hub.metadata.licenses:
+        properties["license"] = {"enum": list(hub.metadata.licenses)}
+    lines = [f"# {hub.layout.metadata_paths(model)[0]}"]
+    for key in required:
+        lines += _entry(key, properties.get(key), known.get(key))
+    if optional := [key for key in properties if key not in required]:
+        lines += ["", "# Optional:", *(f"# {key}:" for key in optional)]
+    return "\n".join(lines) + "\n"
+
+
+def _entry(key: str, schema: Any, value: str | None) -> Iterator[str]:
+    schema = schema if isinstance(schema, Mapping) else {}
+    hints = [str(schema.get("description", "")).strip()]
+    if "enum" in schema:
+        hints.append(f"One of: {', '.join(map(str, schema['enum']))}.")
+    if "maxLength" in schema:
+        hints.append(f"At most {schema['maxLength']} characters.")
+    if schema.get("type") == "boolean":
+        hints.append("true or false.")
+    yield from textwrap.wrap(
+        " ".join(hints).strip(), 98, initial_indent="# ", subsequent_indent="# "
+    )
+    yield f'{key}: "{value}"' if value else f"{key}:"
+    is_list = schema.get("type") == "array"
+    inner = schema.get("items", {}) if is_list else schema
+    inner = inner if isinstance(inner, Mapping) else {}
+    for index, name in enumerate(inner.get("required") or inner.get("properties", ())):
+        yield f"  {'- ' if index == 0 else '  '}{name}:" if is_list else f"  {name}:"

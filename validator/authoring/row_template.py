@@ -1,0 +1,232 @@
+"""The rows of a round, with their dates worked out and their values left empty."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from fnmatch import fnmatchcase
+from math import prod
+
+import numpy as np
+
+from validator.errors import HubgateError
+from validator.forecast.forecast import Forecast
+from validator.forecast.parts import find_parts
+from validator.forecast.required import find_gaps
+from validator.hub.checks import DateRelation, HorizonDate
+from validator.hub.model import Hub, Round
+from validator.hub.tasks import MISSING, VALUE, Form, Output, Task
+from validator.tables.column import Column, Frame, stack, take
+from validator.tables.grouping import Key, group
+from validator.tables.numbers import Numbers
+from validator.tables.table import Table
+from validator.wording import choices, code
+
+
+@dataclass(frozen=True)
+class Choice:
+    values: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    """Per column, the values wanted. `*` is a wildcard."""
+    kinds: Sequence[str] = ()
+    everything: bool = False
+
+
+def template_rows(hub: Hub, round: Round, form: Form, choice: Choice) -> dict[str, Column]:
+    """The chosen rows and all that they require. With no choice, the required rows; else all."""
+    builder = _Builder(hub, round, form, choice)
+    is_chosen = choice.everything or choice.kinds or choice.values
+    rows = builder.completed(builder.chosen() if is_chosen else [])
+    if not len(rows[form.id_column]):
+        rows = builder.completed(builder.chosen())
+    count = len(rows[form.id_column])
+    return {
+        name: Column.constant("", count) if name == VALUE else rows[name] for name in form.columns
+    }
+
+
+class _Builder:
+    def __init__(self, hub: Hub, round: Round, form: Form, choice: Choice) -> None:
+        self._hub, self._round, self._form, self._choice = hub, round, form, choice
+        self._names = [*form.task_columns, form.type_column, form.id_column]
+        self._relations = [r for r in round.date_relations if r.column in form.task_columns]
+        roles = hub.roles
+        has_implied_dates = form.round_column and {roles.horizon, roles.target_date} <= set(
+            form.task_columns
+        )
+        if has_implied_dates and not any(r.column == roles.target_date for r in self._relations):
+            days = form.tasks[0].step_days
+            self._relations.append(
+                HorizonDate(
+                    name="",
+                    column=roles.target_date,
+                    start=form.round_column or "",
+                    horizon=roles.horizon,
+                    days=days,
+                )
+            )
+        wanted = {**choice.values, **({form.type_column: choice.kinds} if choice.kinds else {})}
+        for name, patterns in wanted.items():
+            if name not in form.allowed:
+                raise HubgateError(f"this hub's files have no {code(name)} column")
+            for pattern in patterns:
+                if not self._matching(form.allowed[name].listed, [pattern]) and not form.allowed[
+                    name
+                ].allows(pattern):
+                    raise HubgateError(
+                        f"{code(pattern)} is no {name} of this round; use {choices(form.allowed[name].listed)}"
+                    )
+
+    @staticmethod
+    def _matching(labels: Sequence[str], patterns: Sequence[str]) -> list[str]:
+        return [
+            label for label in labels if any(label == p or fnmatchcase(label, p) for p in patterns)
+        ]
+
+    def chosen(self) -> list[Frame]:
+        frames = [
+            self._product(task, output)
+            for task in self._form.tasks
+            for output in self._outputs(task)
+        ]
+        if not any(len(frame[self._form.id_column]) for frame in frames):
+            raise HubgateError("no task of this round takes these choices together")
+        return frames
+
+    def _outputs(self, task: Task) -> list[Output]:
+        outputs = list(task.outputs.values())
+        if self._choice.kinds or self._choice.everything:
+            return [
+                output for output in outputs if output.kind in (self._choice.kinds or task.outputs)
+            ]
+        return [o for o in outputs if o.required] or [task.outputs.get("quantile") or outputs[0]]
+
+    def _product(self, task: Task, output: Output) -> Frame:
+        form = self._form
+        computed = {relation.column for relation in self._relations} | (
+            {self._hub.roles.scenario_name} if self._round.scenarios else set()
+        )
+        axes: dict[str, Sequence[str]] = {}
+        for name, allowed in task.values.items():
+            patterns = self._choice.values.get(name)
+            if name in computed and not patterns:
+                axes[name] = [MISSING]
+            elif patterns:
+                named = [pattern for pattern in patterns if allowed.allows(pattern)]
+                axes[name] = list(
+                    dict.fromkeys([*self._matching(allowed.listed, patterns), *named])
+                )
+            elif allowed.listed:
+                axes[name] = allowed.listed[:1] if name in form.derived else allowed.listed
+            else:
+                raise HubgateError(
+                    f"the hub has no list of {code(name)} values here; choose some, or give --hub"
+                )
+        axes[form.type_column] = [output.kind]
+        axes[form.id_column] = (
+            output.ids.listed
+            if self._choice.everything
+            else output.ids.required or output.ids.listed
+        )
+        sizes = [len(labels) for labels in axes.values()]
+        if prod(sizes) > self._hub.limits.rows:
+            raise HubgateError(
+                f"that would be {prod(sizes):,} rows; choose some targets or locations"
+            )
+        codes = np.indices(sizes, np.int32).reshape(len(sizes), -1)
+        rows = {
+            name: Column(own, labels)
+            for (name, labels), own in zip(axes.items(), codes, strict=True)
+        }
+        return self._filled(task, rows, keep_unlisted=False)
+
+    def _filled(self, task: Task, rows: Frame, keep_unlisted: bool) -> Frame:
+        """With the cells that follow from others."""
+        filled = dict(rows)
+        count = len(rows[self._form.id_column])
+        for name in set(self._form.task_columns) - rows.keys():
+            filled[name] = Column.constant([*task.values[name].listed, MISSING][0], count)
+        is_listed = np.ones(count, bool)
+        for relation in self._relations:
+            if (
+                not (keep_unlisted and relation.column in rows)
+                and relation.column not in self._choice.values
+            ):
+                filled[relation.column] = self._dates(relation, task, filled)
+                is_listed &= filled[relation.column].where(task.values[relation.column].allows)
+        if scenarios := self._round.scenarios:
+            filled[self._hub.roles.scenario_name] = filled[self._hub.roles.scenario].mapped(
+                lambda id: scenarios.get(id, id)
+            )
+        return take(filled, is_listed | keep_unlisted, self._names)
+
+    def _dates(self, relation: DateRelation, task: Task, rows: Frame) -> Column:
+        count = len(rows[self._form.id_column])
+        inputs = [
+            rows.get(name) or Column.constant(self._round.id, count) for name in relation.inputs
+        ]
+        cases = group(inputs, count)
+        fallback = [*task.values[relation.column].listed, MISSING][0]
+        dates = (
+            relation.expected([cells[row] for cells in inputs]) or fallback for row in cases.first
+        )
+        return Column.of(dates).take(cases.codes)
+
+    def completed(self, frames: list[Frame]) -> dict[str, Column]:
+        forecast = self._forecast(frames)
+        gaps = find_gaps(forecast, find_parts(forecast)[0])
+        forecast = self._forecast(
+            [*frames, *(self._filled(gap.task, gap.rows, keep_unlisted=True) for gap in gaps)]
+        )
+        # Tasks may overlap, and required rows come after the chosen ones.
+        rows = group(
+            [forecast.units, forecast.table[self._form.id_column]], len(forecast.table)
+        ).first
+        rows = rows[np.argsort(forecast.units.codes[rows], kind="stable")]
+        forecast = Forecast(self._hub, self._round, self._form, forecast.table.take(rows))
+        return stack(list(self._with_samples(forecast)))
+
+    def _forecast(self, frames: Sequence[Frame]) -> Forecast:
+        columns = stack([{name: Column.of([]) for name in self._names}, *frames])
+        count = len(columns[self._form.id_column])
+        if self._form.round_column:
+            columns[self._form.round_column] = Column.constant(self._round.id, count)
+        table = Table(columns, Numbers(np.zeros(count)), np.arange(count))
+        return Forecast(self._hub, self._round, self._form, table)
+
+    def _with_samples(self, forecast: Forecast) -> Iterator[Frame]:
+        """Each row that stands for a set of samples becomes that many rows, numbered."""
+        form, columns = self._form, forecast.table.columns
+        is_done = np.zeros(len(forecast.table), bool)
+        samples, last_id = [], 0
+        for part in find_parts(forecast)[0]:
+            if rules := part.output.samples:
+                rows = np.flatnonzero(part.rows & ~is_done)
+                is_done |= part.rows
+                count = rules.numbered or rules.least
+                held = (
+                    []
+                    if rules.numbered
+                    else form.task_columns
+                    if rules.compound is None
+                    else rules.compound
+                )
+                sets = group(
+                    (
+                        columns[n].take(rows)
+                        for n in held
+                        if n in form.task_columns and n not in form.derived
+                    ),
+                    len(rows),
+                )
+                ids = Key(
+                    (sets.codes[:, np.newaxis] * count + np.arange(count)).ravel(),
+                    sets.width * count,
+                )
+                labels = [str(last_id + number + 1) for number in range(ids.width)]
+                last_id += 0 if rules.numbered else ids.width
+                samples.append(
+                    {
+                        **take(columns, np.repeat(rows, count)),
+                        form.id_column: Column(ids.codes, labels),
+                    }
+                )
+        yield take(columns, ~is_done)
+        yield from samples

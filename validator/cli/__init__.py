@@ -1,0 +1,24 @@
+"""The `hubgate` command. Each command imports what it needs when it runs, so help is instant."""
+
+import io
+import sys
+
+import click
+
+from validator import __version__
+from validator.cli import audit, check, diff, fix, init, plot, rules, template
+
+
+@click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+@click.version_option(__version__, prog_name="hubgate")
+def main() -> None:
+    """Validate submissions to epidemic forecast hubs.
+
+    Exit codes: 0 no errors, 1 errors in the submission, 2 could not run.
+    """
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+
+
+for _module in (check, diff, fix, template, plot, init, audit, rules):
+    main.add_command(_module.command)

@@ -1,0 +1,97 @@
+"""`hubgate audit`."""
+
+import os
+import re
+import sys
+from pathlib import Path
+
+import click
+
+from validator.cli import common
+from validator.errors import HubgateError
+from validator.report.finding import Excerpt
+from validator.report.report import Report
+from validator.wording import plural
+
+
+def _shard(_context: click.Context, _option: click.Parameter, text: str) -> tuple[int, int]:
+    found = re.fullmatch(r"(\d+)/(\d+)", text)
+    if not found or not 1 <= int(found[1]) <= int(found[2]):
+        raise click.BadParameter("give K/N with K from 1 to N, as in 2/8")
+    return int(found[1]), int(found[2])
+
+
+@click.command("audit")
+@click.option(
+    "--shard", metavar="K/N", default="1/1", callback=_shard, help="Check only the Kth of N parts."
+)
+@click.option("-j", "--jobs", type=click.IntRange(1), help="Processes to use. Default: all cores.")
+@click.option("--details", is_flag=True, help="Show every finding, not only the summary.")
+@common.hub_option
+@common.preset_option
+@common.format_option
+def command(
+    shard: tuple[int, int],
+    jobs: int | None,
+    details: bool,
+    hub: Path | None,
+    preset: str | None,
+    format: str,
+) -> None:
+    """Check every merged forecast and metadata file.
+
+    Windows and the rules on updates do not apply.
+    """
+    with common.reporting_failures(format):
+        from rich.progress import MofNCompleteColumn, Progress
+
+        from validator.audit import audit, merged_paths
+        from validator.local import open_hub
+
+        rules, root, snapshot = open_hub(hub, preset)
+        if root is None or not snapshot.is_folder(rules.layout.folder):
+            raise HubgateError(f"there is no {rules.layout.folder}/ folder to audit")
+        paths = merged_paths(rules, snapshot, shard)
+        screen = common.console(stderr=True)
+        columns = (*Progress.get_default_columns(), MofNCompleteColumn())
+        with Progress(
+            *columns, console=screen, transient=True, disable=not screen.is_terminal
+        ) as progress:
+            bar = progress.add_task("Auditing", total=len(paths))
+            report = audit(
+                root, preset, paths, jobs or os.cpu_count() or 1, lambda: progress.advance(bar)
+            )
+        _show(report, details, format)
+        sys.exit(report.exit_code)
+
+
+def _show(report: Report, details: bool, format: str) -> None:
+    from validator.audit import summarise
+    from validator.report import markdown, terminal
+    from validator.report.templating import templates
+
+    summary = summarise(report)
+    if format == "json":
+        common.echo_json({**report.as_dict(), **summary})
+        return
+    tables = [
+        Excerpt(
+            [name.replace("_", " ") for name in rows[0]],
+            [list(map(str, row.values())) for row in rows],
+        )
+        for rows in summary.values()
+        if rows
+    ]
+    failing = len({finding.path for finding in report.errors})
+    total = f"Checked {plural(len(report.files), 'file')}: {failing:,} with errors."
+    if format == "markdown":
+        text = templates().get_template("audit.md.j2").render(total=total, tables=tables)
+        click.echo((text + (markdown.summary(report) if details else "")).encode(), nl=False)
+        return
+    screen = common.console()
+    if details:
+        terminal.show(report, screen)
+    for table in tables:
+        terminal.show_table(table, screen)
+        screen.print()
+    click.echo(total + (" --details shows each finding." if tables and not details else ""))

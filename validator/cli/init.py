@@ -1,0 +1,71 @@
+"""`hubgate init`."""
+
+from pathlib import Path
+
+import click
+
+from validator.cli import common
+from validator.errors import HubgateError
+
+
+@click.command("init")
+@click.option(
+    "--trigger",
+    type=click.Choice(["workflow_run", "pull_request_target", "pull_request"]),
+    default="workflow_run",
+    show_default=True,
+    help="How GitHub starts the action.",
+)
+@click.option("--merge", is_flag=True, help="Merge clean submissions automatically.")
+@click.option(
+    "--action",
+    metavar="OWNER/REPO@REF",
+    help="Where the action is. Default: where hubgate was installed from.",
+)
+@common.hub_option
+@common.preset_option
+def command(
+    trigger: str, merge: bool, action: str | None, hub: Path | None, preset: str | None
+) -> None:
+    """Write a hub's workflows, and hubgate.yml if it needs one. Nothing is overwritten."""
+    with common.reporting_failures():
+        from validator.install import PLACEHOLDER_ACTION, files_to_write, installed_action
+        from validator.local import find_root
+        from validator.snapshots.folder import FolderSnapshot
+
+        root = hub or find_root(Path.cwd(), preset) or Path.cwd()
+        if not root.is_dir():
+            raise HubgateError(f"{root} is not a folder")
+        action = action or installed_action()
+        rules, files = files_to_write(FolderSnapshot(root), preset, trigger, action, merge)
+        click.echo(f"Recognised {rules.name}, with forecasts in {rules.layout.folder}/.")
+        for path, text in files.items():
+            if (root / path).exists():
+                same = (root / path).read_bytes() == text.encode()
+                click.echo(
+                    f"Kept {path}, which {'is up to date' if same else 'differs; remove it to get a new one'}."
+                )
+            else:
+                common.write_new(root / path, text.encode())
+                click.echo(f"Wrote {path}.")
+        steps = [
+            "Run `hubgate audit` to see what it would say of the files already merged.",
+            "Commit these files to the default branch, and remove the old validator's workflow.",
+            "In the branch's rules, require the status `hubgate`.",
+        ]
+        if trigger == "pull_request":
+            steps[-1] = (
+                "In the branch's rules, require the job `validate`; a fork's run cannot set a status."
+            )
+        if trigger == "pull_request_target":
+            steps.append(
+                "If the repository is public, allow `pull_request_target` in its Actions policy."
+            )
+        if action == PLACEHOLDER_ACTION:
+            steps.insert(
+                0,
+                f"In the workflow, replace `{action}` with the GitHub repository and tag or commit that you take hubgate from.",
+            )
+        click.echo(
+            "\nNext:\n" + "\n".join(f"{number}. {step}" for number, step in enumerate(steps, 1))
+        )

@@ -1,0 +1,1 @@
+"""The action: events in; comment, status and labels out."""

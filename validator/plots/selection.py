@@ -1,0 +1,51 @@
+"""Which locations to draw, where there are too many."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fnmatch import fnmatchcase
+
+import numpy as np
+
+from validator.errors import HubgateError
+from validator.forecast.forecast import Forecast
+from validator.hub.places import NATION, US_STATES
+from validator.wording import codes
+
+
+@dataclass(frozen=True)
+class Selection:
+    locations: Sequence[str] = ()
+    most: int = 60
+
+    def apply(self, forecast: Forecast) -> tuple[list[str], str]:
+        """The locations in the order of their pages, and a note if some are left out."""
+        places = forecast.hub.places
+        cells = forecast.table.columns.get(forecast.hub.roles.location)
+        if cells is None:
+            return [""], ""
+        present = cells.used()
+        chosen = [code for code in present if self._wants(code, places.name(code))]
+        if not chosen:
+            raise HubgateError(f"the file has no location {codes(self.locations, 'or')}")
+        how = "those chosen"
+
+        def level(code: str) -> int:
+            return 0 if code == NATION else 1 if places.fips and code in US_STATES else 2
+
+        if len(chosen) > self.most:
+            values = np.nan_to_num(forecast.table.values)
+            means = np.bincount(cells.codes, values, cells.width) / np.maximum(
+                np.bincount(cells.codes, minlength=cells.width), 1
+            )
+            size = dict(zip(cells.labels, means, strict=True))
+            chosen = sorted(chosen, key=lambda code: (level(code), -size[code]))[: self.most]
+            how = f"{'the nation and states first, then ' if level(chosen[0]) < 2 else ''}those with the largest values"
+        note = f"{len(chosen):,} of {len(present):,} locations: {how}. hubgate plot --location draws others."
+        ordered = sorted(chosen, key=lambda code: (level(code), places.name(code)))
+        return ordered, note if len(chosen) < len(present) else ""
+
+    def _wants(self, code: str, name: str) -> bool:
+        names = (code.casefold(), name.casefold())
+        return not self.locations or any(
+            fnmatchcase(n, p.casefold()) for p in self.locations for n in names
+        )

@@ -1,0 +1,158 @@
+"""A forecast rearranged for drawing: one curve per series and kind of output."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date
+from typing import Literal
+
+import numpy as np
+
+from validator.errors import HubgateError
+from validator.forecast.forecast import Forecast
+from validator.forecast.parts import Part, find_parts
+from validator.forecast.series import Series, point_values, quantile_values, series_of
+from validator.hub.tasks import MISSING
+from validator.observed.observed import Observed
+from validator.observed.table import Observations
+from validator.plots.selection import Selection
+from validator.tables.column import Floats, Ints, Mask
+
+Shape = Literal["quantile", "sample", "cdf", "pmf"]
+LEVELS = (0.025, 0.25, 0.5, 0.75, 0.975)
+_TRAJECTORIES = 25
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    """Arrays run over the series' dates, in order."""
+
+    shape: Shape
+    outcome: str
+    """The target, with any further cells such as an age group."""
+    location: str
+    scenario: str
+    units: str
+    days: Floats
+    """Ordinals; or horizons, or NaN, where `has_dates` is false."""
+    has_dates: bool
+    levels: Mapping[float, Floats]
+    point: Floats
+    ids: Sequence[str]
+    """The bins or categories, or some of the samples."""
+    by_id: Floats
+    history: Observations | None
+
+
+@dataclass(frozen=True, eq=False)
+class Subject:
+    title: str
+    note: str
+    start: date | None
+    curves: Sequence[Curve]
+    places: Mapping[str, str]
+    """Names by code, in the order of the pages."""
+    scenarios: Mapping[str, str]
+
+
+def subject_of(forecast: Forecast, observed: Observed, selection: Selection, title: str) -> Subject:
+    roles = forecast.hub.roles
+    locations, note = selection.apply(forecast)
+    if note:
+        forecast = forecast.keeping(
+            forecast.table[roles.location].where(set(locations).__contains__)
+        )
+    series = series_of(forecast)
+    histories = observed.of_series(forecast, series)
+    levels = {level: quantile_values(forecast, level) for level in LEVELS}
+    parts = find_parts(forecast)[0]
+    points = point_values(forecast)
+    curves = []
+    for task in forecast.form.tasks:
+        own = [part for part in parts if part.task is task]
+        numeric = [part for part in own if part.output.kind not in ("sample", "cdf", "pmf")]
+        for alike in filter(None, [numeric, *([part] for part in own if part not in numeric)]):
+            curves += _curves(forecast, series, alike, levels, points, histories)
+    if not curves:
+        raise HubgateError(f"{title} has no rows that fit the hub's tasks")
+    places = {code: forecast.hub.places.name(code) for code in locations}
+    return Subject(title, note, forecast.round.date, curves, places, forecast.round.scenarios)
+
+
+def _curves(
+    forecast: Forecast,
+    series: Series,
+    parts: Sequence[Part],
+    levels: Mapping[float, Floats],
+    points: Floats,
+    histories: Sequence[Observations | None],
+) -> list[Curve]:
+    roles, part = forecast.hub.roles, parts[0]
+    kind = part.output.kind
+    shape: Shape = kind if kind in ("sample", "cdf", "pmf") else "quantile"
+    units = np.flatnonzero(np.logical_or.reduce([p.units for p in parts]))
+    rows = np.flatnonzero(part.rows)
+    row_series = series.groups.codes[forecast.units.codes[rows]]
+    rows, row_series = rows[np.argsort(row_series, kind="stable")], np.sort(row_series)
+    curves = []
+    for index in np.unique(series.groups.codes[units]).tolist():
+        own = units[series.groups.codes[units] == index]
+        has_dates = not np.isnan(series.days[own]).any()
+        days, position = np.unique(
+            (series.days if has_dates else series.steps)[own], return_inverse=True
+        )
+        cells = {name: column[own[0]] for name, column in series.cells.items()}
+        location, scenario = cells.pop(roles.location, ""), cells.pop(roles.scenario, "")
+        named = [
+            label if name == roles.target else f"{name.replace('_', ' ')} {label}"
+            for name, label in cells.items()
+            if label != MISSING
+        ]
+        own_rows = rows[
+            np.searchsorted(row_series, index) : np.searchsorted(row_series, index, "right")
+        ]
+        ids, by_id = (
+            _by_id(forecast, part, own_rows, own, position, len(days))
+            if shape != "quantile"
+            else ([], np.zeros((0, 0)))
+        )
+        curves.append(
+            Curve(
+                shape=shape,
+                outcome=", ".join(named) or "forecast",
+                location=location,
+                scenario=scenario,
+                units=part.task.units,
+                days=days,
+                has_dates=has_dates,
+                levels={
+                    level: _spread(values[own], position, len(days))
+                    for level, values in levels.items()
+                },
+                point=_spread(points[own], position, len(days)),
+                ids=ids,
+                by_id=by_id,
+                history=histories[index],
+            )
+        )
+    return curves
+
+
+def _spread(values: Floats, position: Ints, count: int) -> Floats:
+    found = np.full(count, np.nan)
+    known: Mask = ~np.isnan(values)
+    found[position[known]] = values[known]
+    return found
+
+
+def _by_id(
+    forecast: Forecast, part: Part, rows: Ints, units: Ints, position: Ints, count: int
+) -> tuple[Sequence[str], Floats]:
+    cells = forecast.table[forecast.form.id_column].take(rows)
+    ids = cells.used()[:_TRAJECTORIES] if part.output.kind == "sample" else part.output.order
+    place = {label: index for index, label in enumerate(ids)}
+    column = cells.each(lambda label: place.get(label, -1), int)
+    found = np.full((count, len(ids) + 1), np.nan)
+    found[position[np.searchsorted(units, forecast.units.codes[rows])], column] = (
+        forecast.table.values[rows]
+    )
+    return ids, found[:, :-1]

@@ -1,0 +1,81 @@
+"""The comment and the job summary."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from validator import __version__
+from validator.report import view
+from validator.report.report import Report
+from validator.report.templating import templates
+from validator.rules.catalog import RULES
+
+# GitHub takes 65,536 characters in a comment; the rest is room for our state.
+COMMENT_LIMIT = 60_000
+SUMMARY_LIMIT = 1_000_000
+# Files, findings per file, and whether to show examples: each step is tried until one fits.
+_COMMENT_SIZES = (
+    (20, 15, True),
+    (10, 10, False),
+    (5, 5, False),
+    (2, 3, False),
+    (1, 1, False),
+    (0, 0, False),
+)
+_SUMMARY_SIZES = ((1000, 200, True), (300, 20, False), *_COMMENT_SIZES)
+
+
+@dataclass(frozen=True)
+class RunFacts:
+    """What only the action knows."""
+
+    url: str = ""
+    commit: str = ""
+    fixed: Sequence[str] = ()
+    """Rule ids."""
+    merging: str = ""
+    waiver: str = ""
+    has_plots: bool = False
+
+
+def comment(report: Report, run: RunFacts | None = None) -> str:
+    return _fitted(report, run or RunFacts(), _COMMENT_SIZES, COMMENT_LIMIT)
+
+
+def summary(report: Report, run: RunFacts | None = None) -> str:
+    return _fitted(report, run or RunFacts(), _SUMMARY_SIZES, SUMMARY_LIMIT)
+
+
+def _fitted(
+    report: Report, run: RunFacts, sizes: Sequence[tuple[int, int, bool]], limit: int
+) -> str:
+    sections = view.sections(report)
+    text = ""
+    for files, findings, examples in sizes:
+        text = (
+            templates()
+            .get_template("comment.md.j2")
+            .render(
+                report=report,
+                run=run,
+                sections=sections[:files],
+                hidden_sections=sections[files:],
+                most_findings=findings,
+                show_examples=examples,
+                extent=view.extent,
+                passed=view.passed(report),
+                asides=list(filter(view.is_aside, report.findings))[:findings],
+                pairing=list(dict.fromkeys(text for file in report.files for text in file.pairing))[
+                    :findings
+                ],
+                fixed=[RULES[rule].summary for rule in run.fixed if rule in RULES],
+                instructions=report.instructions
+                if re.fullmatch(r"https?://[^\s<>]{1,500}", report.instructions)
+                else "",
+                version=__version__,
+            )
+        )
+        text = re.sub(r"\n{3,}", "\n\n", text).strip() + "\n"
+        if len(text.encode()) <= limit:
+            break
+    return text
