@@ -9,7 +9,6 @@ from validator.hub.tasks import iso_date, step_ahead
 from validator.tables.column import Column, Floats, Frame, Ints
 from validator.tables.grouping import Groups, group
 
-
 DAILY = " (daily)"
 
 

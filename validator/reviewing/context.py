@@ -1,6 +1,6 @@
 """What a review knows besides the files: when and how they came."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from datetime import datetime
 from functools import cached_property
@@ -17,8 +17,8 @@ from validator.snapshots.snapshot import Snapshot
 class Circumstances:
     timing: Literal["binding", "advisory", "ignored"] = "binding"
     """`advisory` only warns of the window; `ignored` skips it and every rule on history."""
-    earlier_arrivals: Callable[[str], list[datetime]] = lambda _: []
-    """When this pull request already held a path with the same bytes."""
+    earlier_arrivals: Callable[[str], Iterable[datetime]] = lambda _: []
+    """When this pull request already held a path with the same bytes, latest first."""
     waived_by: str = ""
     author: str | None = None
     is_draft: bool = False

@@ -73,7 +73,7 @@ def arrival(context: Context, path: str, span: Span) -> datetime:
     if span.standing(context.submitted_at) != "late":
         return context.submitted_at
     earlier = context.circumstances.earlier_arrivals(path)
-    return max(filter(span.accepts, earlier), default=context.submitted_at)
+    return next(filter(span.accepts, earlier), context.submitted_at)
 
 
 def _history(

@@ -21,7 +21,7 @@ from validator.wording import code
 _KEY = r"\s*(?:- )?[\w-]+"
 _CURLY = re.compile(
     r"(?m)((?:^\s*-|:|^|[\[{,])[ \t]*)[“”‘]([^“”\n\"\\]*?)[”“’](?=[ \t]*(?:[,:}\]]|\r?$))"
-)  # noqa: RUF001
+)
 _MOST_FAULTS = 10
 
 

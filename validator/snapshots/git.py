@@ -67,13 +67,7 @@ class GitSnapshot(Snapshot):
         return self._repository.tree(entry.id) if entry and entry.kind == "folder" else {}
 
     def size(self, path: str) -> int:
-        return int(self._repository.run("cat-file", "-s", self._blob(path)))
+        return int(self._repository.run("cat-file", "-s", self.object_id(path)))
 
     def read(self, path: str) -> bytes:
-        return self._repository.run("cat-file", "blob", self._blob(path))
-
-    def _blob(self, path: str) -> str:
-        entry = self.entry(path)
-        if entry is None:
-            raise FileNotFoundError(path)
-        return entry.id
+        return self._repository.run("cat-file", "blob", self.object_id(path))

@@ -1,0 +1,23 @@
+name: hubgate
+description: Validate pull requests to an epidemic forecast hub, with one comment and a status.
+branding: {icon: check-circle, color: blue}
+inputs:
+  token:
+    description: The token for reading the pull request and posting the result.
+    default: ${{ github.token }}
+  preset:
+    description: A built-in hub's rules. Not needed if the hub has a config of its own.
+    default: ""
+  merge:
+    description: Whether to merge a pull request that is mergeable.
+    default: "false"
+outputs:
+  verdict:
+    description: success, warning or error. Empty if the pull request was closed or had moved on.
+  mergeable:
+    description: true for a clean submission to one existing model, otherwise false.
+  report:
+    description: A folder in the workspace with report.json and any plots.
+runs:
+  using: docker
+  image: Dockerfile

@@ -1,0 +1,74 @@
+"""The status, the labels and the merge."""
+
+from collections.abc import Collection
+from functools import partial
+
+from validator.github.client import Client, Refusal
+from validator.github.pulls import Pull
+from validator.report.report import Report
+from validator.reviewing.outcome import LABELS
+from validator.wording import code
+
+STATUS_NAME = "hubgate"
+_LONGEST_DESCRIPTION = 140
+
+
+def set_status(client: Client, commit: str, report: Report | None, url: str) -> None:
+    """`report` is `None` while the review runs."""
+    state, description = "pending", "Checking the submission"
+    if report:
+        state, description = ("success", "failure", "error")[report.exit_code], report.headline
+    target = client.repository.get_commit(commit)
+    client.call(
+        "setting the status",
+        lambda: target.create_status(state, url, description[:_LONGEST_DESCRIPTION], STATUS_NAME),
+    )
+
+
+def set_labels(
+    client: Client, pull: Pull, wanted: Collection[str], also_ours: Collection[str] = ()
+) -> None:
+    issue = client.repository.get_issue(pull.number)
+    # Removing comes first, so that a failure cannot leave `automerge` on something unfit.
+    for label in [*reversed(LABELS), *also_ours]:
+        if label in pull.labels and label not in wanted:
+            try:
+                client.call("removing a label", partial(issue.remove_from_labels, label))
+            except Refusal as refusal:
+                if refusal.status != 404:
+                    raise
+    if added := [label for label in wanted if label not in pull.labels]:
+        client.call("adding labels", lambda: issue.add_to_labels(*added))
+
+
+def merge(client: Client, pull: Pull) -> str:
+    """Merge exactly the commit that was checked. Returns a sentence for the comment."""
+    target = client.repository.get_pull(pull.number)
+    for method in ("merge", "squash", "rebase"):
+        try:
+            client.call("merging", partial(target.merge, merge_method=method, sha=pull.head))
+        except Refusal as refusal:
+            if refusal.status == 405 and "queue" in refusal.reason.lower():
+                return _enqueue(client, pull)
+            if refusal.status != 405 or "not allowed" not in refusal.reason or method == "rebase":
+                return _not_merged(refusal)
+        else:
+            break
+    return "🔀 Merged automatically."
+
+
+def _enqueue(client: Client, pull: Pull) -> str:
+    url, requester = f"{client.url}/pulls/{pull.number}/merge-async", client.github.requester
+    try:
+        client.call(
+            "queueing the merge",
+            lambda: requester.requestJsonAndCheck("PUT", url, input={"sha": pull.head}),
+        )
+    except Refusal as refusal:
+        return _not_merged(refusal)
+    return "🔀 Sent to the merge queue."
+
+
+def _not_merged(refusal: Refusal) -> str:
+    hint = " The workflow needs `contents: write`." if refusal.status in (403, 404) else ""
+    return f"Not merged automatically: GitHub answered {code(refusal.reason, 200)}.{hint}"

@@ -1,0 +1,186 @@
+"""One run on one commit of a pull request: review it, then tell GitHub."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+
+from validator.errors import ConfigError, HubgateError
+from validator.github import publishing
+from validator.github.client import Client, Refusal
+from validator.github.comments import OurComment
+from validator.github.pulls import Pull, fetch_pull
+from validator.github.runner import Runner
+from validator.github.settings import Settings
+from validator.github.state import State
+from validator.github.timeline import read_timeline
+from validator.github.waiver import Waiver, read_waiver
+from validator.hub.load import load_hub
+from validator.hub.model import Hub
+from validator.plots import can_plot
+from validator.report import markdown, view
+from validator.report.markdown import RunFacts
+from validator.report.report import Report
+from validator.review import failed, review, review_against_base
+from validator.reviewing.context import Circumstances
+from validator.snapshots.github import GitHubRepository
+from validator.snapshots.snapshot import Snapshot, changes_between
+from validator.wording import join
+
+
+@dataclass(frozen=True)
+class Reviewed:
+    """What the plots need afterwards."""
+
+    hub: Hub
+    base: Snapshot
+    head: Snapshot
+
+
+class PullRun:
+    def __init__(self, client: Client, settings: Settings, runner: Runner, pull: Pull) -> None:
+        self._client, self._settings, self._runner, self._pull = client, settings, runner, pull
+        self._comment = OurComment(client, pull.number)
+        self._state: State | None = None
+        self._waiver = Waiver()
+        self._undelivered: HubgateError | None = None
+        self.reviewed: Reviewed | None = None
+        self.facts = RunFacts(settings.run_url, pull.head)
+
+    def run(self) -> Report:
+        self._set_status(None)
+        self._undelivered = None
+        try:
+            report = self._review()
+        except Exception as error:
+            report = failed(error)
+        report = self._publish(report)
+        if self._undelivered and report.complete:
+            report = replace(
+                report,
+                findings=[*failed(self._undelivered).findings, *report.findings],
+                complete=False,
+                merge_blockers=["the result could not be posted"],
+            )
+        return report
+
+    def _review(self) -> Report:
+        client, pull = self._client, self._pull
+        self._state = self._comment.state()
+        timeline, warning = read_timeline(client, self._settings, pull, self._state.pushes)
+        self._state = replace(self._state, pushes=timeline.pushes)
+        if warning:
+            self._runner.warn(warning)
+        repository = GitHubRepository(client)
+        tip = repository.tip(pull.base_branch)
+        base, head = repository.snapshot(tip), repository.snapshot(pull.head)
+        changes = changes_between(repository.snapshot(repository.merge_base(tip, pull.head)), head)
+        try:
+            hub = load_hub(base, self._settings.preset)
+        except ConfigError:
+            return review_against_base(
+                base, head, changes, timeline.submitted_at, self._settings.preset
+            )
+        self._waiver = read_waiver(client, pull, hub.waiver_label, timeline.head_since)
+        self.reviewed = Reviewed(hub, base, head)
+        circumstances = Circumstances(
+            earlier_arrivals=partial(timeline.arrivals, repository),
+            waived_by=self._waiver.granted_by,
+            author=pull.author,
+            is_draft=pull.is_draft,
+            is_metered=True,
+        )
+        return review(hub, base, head, changes, timeline.submitted_at, circumstances)
+
+    def _publish(self, report: Report) -> Report:
+        try:
+            now = fetch_pull(self._client, self._pull.number)
+        except HubgateError as error:
+            # Without knowing that this result is the latest, only its own commit can be told.
+            self._set_status(failed(error))
+            return failed(error)
+        if self._is_overtaken(now):
+            self._runner.log("The pull request changed during this run; a later run reports on it.")
+            if now.head != self._pull.head:
+                self._set_status(report)
+            return replace(report, merge_blockers=["the pull request has changed since"])
+        self._remember(report)
+        self._write_comment(report)
+        void = [self._waiver.label] if self._waiver.void_because else []
+        kept = now.labels - {"passed-validation", "automerge"}
+        labels = report.labels if report.complete else kept
+        self._attempt(lambda: publishing.set_labels(self._client, now, labels, void))
+        self._set_status(report)
+        if self._settings.merge and report.mergeable and not self._undelivered:
+            self._attempt(partial(self._merge, report))
+        return report
+
+    def _is_overtaken(self, now: Pull) -> bool:
+        then, label = self._pull, self._waiver.label
+        return (now.head, now.base_branch, now.is_draft, now.is_open, label in now.labels) != (
+            then.head,
+            then.base_branch,
+            then.is_draft,
+            True,
+            label in then.labels,
+        )
+
+    def _remember(self, report: Report) -> None:
+        state = self._state
+        if state and report.complete:
+            # A second run on one commit has no push to compare with, so it repeats the first.
+            earlier = (
+                (*state.fixed, *state.errors) if state.commit == self._pull.head else state.errors
+            )
+            fixed = tuple(view.fixed_since(report, list(dict.fromkeys(earlier))))
+            errors = tuple(dict.fromkeys(finding.rule for finding in report.errors))
+            self._state = State(state.pushes, self._pull.head, errors, fixed)
+            self.facts = replace(self.facts, fixed=fixed)
+        is_blocked = (
+            self._settings.merge and report.complete and not report.errors and not report.mergeable
+        )
+        self.facts = replace(
+            self.facts,
+            waiver=self._waiver.void_because,
+            merging=f"A maintainer will merge this by hand, because {join(report.merge_blockers)}."
+            if is_blocked
+            else "",
+            has_plots=can_plot()
+            and any(file.kind == "forecast" and file.checked for file in report.files),
+        )
+
+    def _write_comment(self, report: Report) -> None:
+        def write() -> None:
+            state = self._state or self._comment.state()
+            body = f"{state.marker()}\n{markdown.comment(report, self.facts)}"
+            self._comment.write(self._runner.scrub(body))
+
+        self._attempt(write)
+
+    def _merge(self, report: Report) -> None:
+        self.facts = replace(self.facts, merging=publishing.merge(self._client, self._pull))
+        self._runner.log(self.facts.merging)
+        if fetch_pull(self._client, self._pull.number).head == self._pull.head:
+            self._write_comment(report)
+
+    def _set_status(self, report: Report | None) -> None:
+        self._attempt(
+            lambda: publishing.set_status(
+                self._client, self._pull.head, report, self._settings.run_url
+            )
+        )
+
+    def _attempt(self, write: Callable[[], None]) -> None:
+        """One write that fails does not stop the others."""
+        try:
+            write()
+        except HubgateError as error:
+            is_read_only = isinstance(error, Refusal) and error.status == 403
+            if is_read_only and self._settings.event_name == "pull_request":
+                self._runner.log(
+                    f"{error}. A fork's token is read-only, so the job's result is the verdict."
+                )
+                return
+            self._runner.warn(
+                f"{error}.{' Check the permissions in the workflow.' if is_read_only else ''}"
+            )
+            self._undelivered = error

@@ -1,0 +1,63 @@
+"""The action's inputs and surroundings, read once."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from validator.errors import HubgateError
+
+PULL_EVENTS = ("pull_request", "pull_request_target")
+
+
+@dataclass(frozen=True)
+class Patience:
+    """In seconds. The environment can change them, for a slow or a stand-in server."""
+
+    timeout: int = 60
+    first_retry: float = 2
+    longest_wait: float = 300
+
+
+@dataclass(frozen=True)
+class Settings:
+    token: str = field(repr=False)
+    preset: str | None
+    merge: bool
+    api_url: str
+    repository: str
+    run_id: int
+    run_url: str
+    event_name: str
+    event: Mapping[str, Any]
+    patience: Patience
+
+    @classmethod
+    def read(cls, environment: Mapping[str, str]) -> "Settings":
+        def needed(name: str) -> str:
+            if not environment.get(name, "").strip():
+                raise HubgateError(f"{name} is not set; outside GitHub Actions, use hubgate diff")
+            return environment[name].strip()
+
+        merge = environment.get("INPUT_MERGE", "").strip().lower() or "false"
+        if merge not in ("true", "false"):
+            raise HubgateError("the input merge must be true or false")
+        server = environment.get("GITHUB_SERVER_URL", "https://github.com")
+        repository, run_id = needed("GITHUB_REPOSITORY"), needed("GITHUB_RUN_ID")
+        return cls(
+            token=needed("INPUT_TOKEN"),
+            preset=environment.get("INPUT_PRESET", "").strip() or None,
+            merge=merge == "true",
+            api_url=environment.get("GITHUB_API_URL", "https://api.github.com").rstrip("/"),
+            repository=repository,
+            run_id=int(run_id),
+            run_url=f"{server}/{repository}/actions/runs/{run_id}",
+            event_name=needed("GITHUB_EVENT_NAME"),
+            event=json.loads(Path(needed("GITHUB_EVENT_PATH")).read_bytes()),
+            patience=Patience(
+                int(environment.get("HUBGATE_TIMEOUT", Patience.timeout)),
+                float(environment.get("HUBGATE_FIRST_RETRY", Patience.first_retry)),
+                float(environment.get("HUBGATE_LONGEST_WAIT", Patience.longest_wait)),
+            ),
+        )

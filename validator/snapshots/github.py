@@ -1,0 +1,106 @@
+"""A commit on GitHub, read by tree and by blob. There is no checkout, and no link is followed."""
+
+import base64
+from collections.abc import Mapping
+from posixpath import split
+from typing import Any
+
+from validator.errors import HubgateError
+from validator.github.client import Client, Refusal
+from validator.snapshots.snapshot import Entry, Snapshot
+
+_SMALL_BLOB = 2**20
+
+
+class GitHubRepository:
+    def __init__(self, client: Client) -> None:
+        self._client = client
+        self._trees: dict[str, dict[str, Entry]] = {}
+        self._small_blobs: dict[str, bytes] = {}
+        self.sizes: dict[str, int] = {}
+
+    def snapshot(self, commit: str) -> "GitHubSnapshot":
+        return GitHubSnapshot(self, commit)
+
+    def tip(self, branch: str) -> str:
+        """A pull request's own `base.sha` can be stale."""
+        repository = self._client.repository
+        return self._client.call(
+            "reading the base branch", lambda: repository.get_git_ref(f"heads/{branch}").object.sha
+        )
+
+    def merge_base(self, base: str, head: str) -> str:
+        def page(number: int) -> str:
+            url, query = (
+                f"{self._client.url}/compare/{base}...{head}",
+                {"per_page": 1, "page": number},
+            )
+            _, found = self._client.github.requester.requestJsonAndCheck("GET", url, query)
+            return str(found["merge_base_commit"]["sha"])
+
+        try:
+            # Only the first page carries the patches, which can be huge.
+            return self._client.call("comparing the branches", lambda: page(2))
+        except Refusal:
+            return self._client.call("comparing the branches", lambda: page(1))
+
+    def tree(self, id: str) -> dict[str, Entry]:
+        if id not in self._trees:
+            listing = self._listing(id, recursive=True)
+            is_deep = not listing["truncated"]
+            listing = listing if is_deep else self._listing(id, recursive=False)
+            if listing["truncated"]:
+                raise HubgateError("a folder has more files than GitHub can list")
+            self._remember(id, listing["tree"], is_deep)
+        return self._trees[id]
+
+    def _listing(self, id: str, recursive: bool) -> Any:
+        repository = self._client.repository
+        options: dict[str, Any] = {"recursive": True} if recursive else {}
+        return self._client.call(
+            "listing files", lambda: repository.get_git_tree(id, **options).raw_data
+        )
+
+    def _remember(self, root: str, items: list[dict[str, Any]], is_deep: bool) -> None:
+        folders = {"": root} | {
+            i["path"]: i["sha"] for i in items if is_deep and i["type"] == "tree"
+        }
+        for id in folders.values():
+            self._trees.setdefault(id, {})
+        for item in items:
+            folder, name = split(item["path"])
+            self._trees[folders[folder]][name] = Entry.from_git(item["mode"], item["sha"])
+            self.sizes[item["sha"]] = item.get("size", 0)
+
+    def blob(self, id: str) -> bytes:
+        if id in self._small_blobs:
+            return self._small_blobs[id]
+        data = self._client.call("reading a file", lambda: self._fetch(id))
+        if len(data) <= _SMALL_BLOB:
+            self._small_blobs[id] = data
+        return data
+
+    def _fetch(self, id: str) -> bytes:
+        if self.sizes[id] <= _SMALL_BLOB:
+            data = base64.b64decode(self._client.repository.get_git_blob(id).content)
+        else:
+            data = self._client.raw_blob(id)
+        if len(data) != self.sizes[id]:
+            raise ValueError("the download was cut off")
+        return data
+
+
+class GitHubSnapshot(Snapshot):
+    def __init__(self, repository: GitHubRepository, commit: str) -> None:
+        self._repository = repository
+        self._root = Entry("folder", commit)
+
+    def entries(self, folder: str) -> Mapping[str, Entry]:
+        entry = self.entry(folder) if folder else self._root
+        return self._repository.tree(entry.id) if entry and entry.kind == "folder" else {}
+
+    def size(self, path: str) -> int:
+        return self._repository.sizes[self.object_id(path)]
+
+    def read(self, path: str) -> bytes:
+        return self._repository.blob(self.object_id(path))
