@@ -39,7 +39,8 @@ def files_to_write(
     preset = preset or (None if has_own_config else _recognised_preset(snapshot))
     if not preset and not any(map(snapshot.is_file, CONFIG_MARKERS)):
         raise HubgateError(
-            f"this folder is no hub that hubgate recognises; give --preset {choices(preset_names())}, or write a `hubgate.yml`"
+            "this folder is no hub that hubgate recognises; "
+            f"give --preset {choices(preset_names())}, or write a `hubgate.yml`"
         )
     hub = load_hub(snapshot, preset)
     settings = {"preset": preset, "hubverse": _hubvalidations_arguments(snapshot)}

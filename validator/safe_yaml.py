@@ -87,7 +87,13 @@ def load(
     nodes: int = 1_000_000,
 ) -> Document:
     """Parse one document. Raises `yaml.YAMLError` or `TooComplex`."""
-    _measure(text, depth, nodes)
+    try:
+        _measure(text, depth, nodes)
+    except yaml.MarkedYAMLError as error:
+        # libyaml's scanner looks ahead, and can reach its own limit before we see an event.
+        if "nesting depth" in str(error.problem):
+            raise TooComplex(f"nests more than {depth} levels deep") from None
+        raise
     try:
         return Document(yaml.load(text, loader), yaml.compose(text, loader))
     except (ValueError, KeyError, TypeError, AttributeError, IndexError) as error:

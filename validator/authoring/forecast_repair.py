@@ -16,13 +16,11 @@ from validator.rules import history
 from validator.rules.catalog import COLUMNS, DUPLICATE_ROWS, VALUE_TYPE
 from validator.rules.duplicates import repeated_rows
 from validator.rules.stored_types import wrongly_stored
-from validator.tables.arrays import take_rows
+from validator.tables.arrays import Cells, take_rows
 from validator.tables.column import Column, Ints, Mask
 from validator.tables.numbers import NULL
 from validator.tables.read import read_sheet
 from validator.tables.write import ARROW_TYPES, write_table
-
-Cells = Column | pa.ChunkedArray
 
 
 class Refused(Exception):

@@ -146,7 +146,8 @@ def _retracted(
     whole, partial = rows_to_retract(old.forecast, loaded.forecast)
     if partial:
         repair.remarks.append(
-            f"{plural(partial, 'row')} dropped from quantile sets that remain must be put back by hand: "
+            f"{plural(partial, 'row')} dropped from quantile sets that "
+            "remain must be put back by hand: "
             "a set cannot be partly `NULL`."
         )
     elif not len(whole):

@@ -71,7 +71,8 @@ class _Builder:
                     name
                 ].allows(pattern):
                     raise HubgateError(
-                        f"{code(pattern)} is no {name} of this round; use {choices(form.allowed[name].listed)}"
+                        f"{code(pattern)} is no {name} of this round; "
+                        f"use {choices(form.allowed[name].listed)}"
                     )
 
     @staticmethod
@@ -171,10 +172,11 @@ class _Builder:
 
     def completed(self, frames: list[Frame]) -> dict[str, Column]:
         forecast = self._forecast(frames)
-        gaps = find_gaps(forecast, find_parts(forecast)[0])
-        forecast = self._forecast(
-            [*frames, *(self._filled(gap.task, gap.rows, keep_unlisted=True) for gap in gaps)]
-        )
+        # An output that comes with required rows can make further rows required, but only once.
+        for _ in range(2):
+            gaps = find_gaps(forecast, find_parts(forecast)[0])
+            frames += [self._filled(gap.task, gap.rows, keep_unlisted=True) for gap in gaps]
+            forecast = self._forecast(frames)
         # Tasks may overlap, and required rows come after the chosen ones.
         rows = group(
             [forecast.units, forecast.table[self._form.id_column]], len(forecast.table)

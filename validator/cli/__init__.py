@@ -1,6 +1,8 @@
 """The `hubgate` command. Each command imports what it needs when it runs, so help is instant."""
 
+import gc
 import io
+import os
 import sys
 
 import click
@@ -16,9 +18,20 @@ def main() -> None:
 
     Exit codes: 0 no errors, 1 errors in the submission, 2 could not run.
     """
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
 
 
 for _module in (check, diff, fix, template, plot, init, audit, rules):
     main.add_command(_module.command)
+
+
+def run() -> None:
+    """`main`, with the settings that only a process of our own should have."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    # Most of a small check is start-up: BLAS threads that we never use, and collecting modules.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.set_threshold(200_000)
+    try:
+        main()
+    finally:
+        gc.freeze()

@@ -43,7 +43,8 @@ def command(
             if (root / path).exists():
                 same = (root / path).read_bytes() == text.encode()
                 click.echo(
-                    f"Kept {path}, which {'is up to date' if same else 'differs; remove it to get a new one'}."
+                    f"Kept {path}, which "
+                    f"{'is up to date' if same else 'differs; remove it to get a new one'}."
                 )
             else:
                 common.write_new(root / path, text.encode())
@@ -55,7 +56,8 @@ def command(
         ]
         if trigger == "pull_request":
             steps[-1] = (
-                "In the branch's rules, require the job `validate`; a fork's run cannot set a status."
+                "In the branch's rules, require the job `validate`; "
+                "a fork's run cannot set a status."
             )
         if trigger == "pull_request_target":
             steps.append(
@@ -64,7 +66,8 @@ def command(
         if action == PLACEHOLDER_ACTION:
             steps.insert(
                 0,
-                f"In the workflow, replace `{action}` with the GitHub repository and tag or commit that you take hubgate from.",
+                f"In the workflow, replace `{action}` with the GitHub repository and "
+                "tag or commit that you take hubgate from.",
             )
         click.echo(
             "\nNext:\n" + "\n".join(f"{number}. {step}" for number, step in enumerate(steps, 1))

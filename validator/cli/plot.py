@@ -68,5 +68,6 @@ def command(
         )
         is_excerpt = output.suffix.lower() == ".png" and pages > 1
         click.echo(
-            f"Wrote {output}: {f'page {page} of {pages}; see --page' if is_excerpt else plural(pages, 'page')}."
+            f"Wrote {output}: "
+            f"{f'page {page} of {pages}; see --page' if is_excerpt else plural(pages, 'page')}."
         )

@@ -31,7 +31,8 @@ def command(id: str | None, format: str) -> None:
         click.echo(templates().get_template("rules.md.j2").render(families=families), nl=False)
     elif id:
         click.echo(
-            f"{id} ({rules[0].severity}): {rules[0].summary}.\n\n{click.wrap_text(rules[0].explanation)}"
+            f"{id} ({rules[0].severity}): "
+            f"{rules[0].summary}.\n\n{click.wrap_text(rules[0].explanation)}"
         )
     else:
         for family, members in families.items():

@@ -57,7 +57,8 @@ def command(
             round = rules.round(round_id)
             if round is None:
                 raise HubgateError(
-                    f"{code(round_id)} is not a round; use {choices(list(rules.rounds)) or 'a date'}"
+                    f"{code(round_id)} is not a round; "
+                    f"use {choices(list(rules.rounds)) or 'a date'}"
                 )
             if variant not in round.forms:
                 raise HubgateError(f"this round takes no {code(variant)} files")

@@ -44,9 +44,10 @@ class _Grid:
     def merged(self, names: Sequence[str]) -> "_Grid":
         """Lines that agree in `names` become one, in order of first appearance."""
         groups = group((self.cells[name] for name in names), len(self))
-        wanted = np.zeros((groups.width, self.wanted.shape[1]), bool)
-        lines, slots = np.nonzero(self.wanted)
-        wanted[groups.codes[lines], slots] = True
+        wanted = self.wanted[groups.first]
+        # In a complete file the lines of a group agree, so there is little left to add.
+        more = np.flatnonzero(self.wanted & ~wanted[groups.codes])
+        wanted[groups.codes[more // wanted.shape[1]], more % wanted.shape[1]] = True
         return _Grid(take(self.cells, groups.first), wanted)
 
     def plus(self, others: Sequence["_Grid"]) -> "_Grid":

@@ -38,7 +38,12 @@ def set_labels(
                 if refusal.status != 404:
                     raise
     if added := [label for label in wanted if label not in pull.labels]:
-        client.call("adding labels", lambda: issue.add_to_labels(*added))
+        # PyGithub sends a bare list, which GitHub's description of its API no longer allows.
+        url, requester = f"{client.url}/issues/{pull.number}/labels", client.github.requester
+        client.call(
+            "adding labels",
+            lambda: requester.requestJsonAndCheck("POST", url, input={"labels": added}),
+        )
 
 
 def merge(client: Client, pull: Pull) -> str:

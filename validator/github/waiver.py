@@ -20,7 +20,7 @@ def read_waiver(client: Client, pull: Pull, label: str, head_since: datetime) ->
         return Waiver(label)
 
     def labellings() -> list[tuple[datetime, str]]:
-        events = client.repository.get_pull(pull.number).get_issue_events()
+        events = client.repository.get_issue(pull.number).get_events()
         ours = (e for e in events if e.event == "labeled" and e.label and e.label.name == label)
         return [(event.created_at, event.actor.login) for event in ours if event.actor]
 

@@ -1,7 +1,7 @@
 """From the `checks` setting to Check objects, with the hub's files that they need."""
 
 import ast
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from validator.errors import ConfigError
@@ -88,10 +88,11 @@ def _population(
     optional = options.pop("optional", False)
     column = options.setdefault("column", roles.location)
     size_column = options.pop("population", "population")
+    rows: Mapping[str, Mapping[str, str]]
     if "file" in options:
         rows = {row[column]: row for row in files.rows(options["file"], column, size_column)}
     else:
-        options["file"], rows = places.file, {k: dict(row) for k, row in places.rows.items()}
+        options["file"], rows = places.file, places.rows
     sizes = {}
     for location, row in rows.items():
         written = row.get(size_column, "")

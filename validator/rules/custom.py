@@ -33,7 +33,8 @@ def skipped(name: str, reason: str) -> Finding:
     return CHECK_SKIPPED(
         f"The hub's check {code(name)} did not run",
         f"{sentence(reason)}.",
-        "Nothing to do for the team. A maintainer can restate or turn off the check in `hubgate.yml`.",
+        "Nothing to do for the team. "
+        "A maintainer can restate or turn off the check in `hubgate.yml`.",
     )
 
 
@@ -94,9 +95,8 @@ def as_data_frame(forecast: Forecast) -> "pd.DataFrame":
         if (kind := forecast.form.types.get(name)) == "date":
             typed = pd.to_datetime(labels, format="%Y-%m-%d", errors="coerce")
         elif kind in ("integer", "number"):
-            typed = pd.to_numeric(labels, errors="coerce").convert_dtypes(
-                convert_integer=kind == "integer"
-            )
+            typed = pd.to_numeric(labels, errors="coerce").astype("Float64")
+            typed = typed.where(typed % 1 == 0).astype("Int64") if kind == "integer" else typed
         columns[name] = typed.array.take(column.codes.astype(np.int64))
     return pd.DataFrame(
         {**columns, VALUE: forecast.table.values}, index=pd.Index(forecast.table.lines, name="line")

@@ -9,8 +9,8 @@ from validator.forecast.parts import Part
 from validator.hub.checks import CdfEndsAtOne, SumToOne
 from validator.report.finding import EXAMPLES_SHOWN, Excerpt, Finding
 from validator.rules.catalog import NOT_MONOTONIC, PROBABILITY_SUM
-from validator.tables.column import Floats, Ints
-from validator.tables.grouping import Key, group, neighbours
+from validator.tables.column import Floats, Ints, code_type
+from validator.tables.grouping import Key, falls, group
 from validator.tables.table import first_lines
 from validator.wording import code, codes, number
 
@@ -20,10 +20,10 @@ _PMF_TOLERANCE = 1.5e-8
 
 def check_order(forecast: Forecast, parts: Sequence[Part]) -> Iterator[Finding]:
     for kind, rising in (("quantile", "the quantile"), ("cdf", "the bin")):
-        falls = [_falls(forecast, part) for part in parts if part.output.kind == kind]
-        if not any(len(later) for _, later in falls):
+        pairs = [_falls(forecast, part) for part in parts if part.output.kind == kind]
+        if not any(len(later) for _, later in pairs):
             continue
-        earlier, later = (np.concatenate(rows) for rows in zip(*falls, strict=True))
+        earlier, later = (np.concatenate(rows) for rows in zip(*pairs, strict=True))
         table, ids = forecast.table, forecast.table[forecast.form.id_column]
         drops = table.values[earlier] - table.values[later]
         is_noise = np.all(drops <= 1e-9 * np.abs(table.values[earlier]))
@@ -33,7 +33,8 @@ def check_order(forecast: Forecast, parts: Sequence[Part]) -> Iterator[Finding]:
         yield NOT_MONOTONIC(
             f"Values fall as {rising} rises",
             f"For {forecast.describe(b)}, {code(ids[a])} has {code(table.numbers.text(a))} "
-            f"({table.line_word} {table.lines[a]}) and {code(ids[b])} has {code(table.numbers.text(b))} "
+            f"({table.line_word} {table.lines[a]}) and {code(ids[b])} "
+            f"has {code(table.numbers.text(b))} "
             f"({table.line_word} {table.lines[b]})."
             + (
                 " The falls are only floating-point noise, but this hub allows none."
@@ -50,23 +51,17 @@ def check_order(forecast: Forecast, parts: Sequence[Part]) -> Iterator[Finding]:
 
 
 def _falls(forecast: Forecast, part: Part) -> tuple[Ints, Ints]:
-    values = forecast.table.values
-    rows = np.flatnonzero(part.rows & ~np.isnan(values))
+    table, units = forecast.table, forecast.units
+    rows = part.rows & ~np.isnan(table.values)
     ranks = {label: rank for rank, label in enumerate(part.output.order)}
-    rank = (
-        forecast.table[forecast.form.id_column]
-        .take(rows)
-        .each(lambda id: ranks.get(id, 0), np.int32)
-    )
-    earlier, later = neighbours(
-        [Key(forecast.units.codes[rows], forecast.units.width)], Key(rank, len(ranks))
-    )
-    values = values[rows]
-    fell = np.flatnonzero(values[later] < values[earlier])
-    before, after = values[earlier[fell]], values[later[fell]]
-    allowance = forecast.hub.policy.falling_tolerance * np.maximum(np.abs(before), np.abs(after))
-    fell = fell[before - after > allowance]
-    return rows[earlier[fell]], rows[later[fell]]
+    ids = table[forecast.form.id_column].take(rows)
+    rank = Key(ids.each(lambda id: ranks.get(id, 0), code_type(len(ranks))), len(ranks))
+    values = table.values[rows]
+    earlier, later = falls(values, [Key(units.codes[rows], units.width)], rank)
+    size = np.maximum(np.abs(values[earlier]), np.abs(values[later]))
+    counts = values[earlier] - forecast.hub.policy.falling_tolerance * size > values[later]
+    positions = np.flatnonzero(rows) if counts.any() else earlier[:0]
+    return positions[earlier[counts]], positions[later[counts]]
 
 
 def check_sums(
@@ -121,7 +116,8 @@ def _wrong_sums(
     totals = [f"{total:.12g}" for total in sums[:EXAMPLES_SHOWN]]
     return PROBABILITY_SUM(
         title,
-        f"For {forecast.describe(rows[0], names)} the sum is {totals[0]}; it must be within {number(tolerance)} of 1.",
+        f"For {forecast.describe(rows[0], names)} the sum is {totals[0]}; "
+        f"it must be within {number(tolerance)} of 1.",
         "Divide each group by its sum, and write the result without rounding.",
         lines=first_lines(forecast.table.lines[rows]),
         count=len(rows),

@@ -38,7 +38,8 @@ def check_duplicates(
     word = table.line_word
     yield DUPLICATE_ROWS(
         "Rows are given twice" + (", with different values" if differs.any() else ""),
-        f"{word.title()} {table.lines[later[shown[0]]]} repeats {word} {table.lines[first[shown[0]]]}.",
+        f"{word.title()} {table.lines[later[shown[0]]]} repeats "
+        f"{word} {table.lines[first[shown[0]]]}.",
         "Keep one row for each forecast and level.",
         examples=forecast.excerpt(np.column_stack([first[shown], later[shown]]).ravel()),
         repairable=is_certain and not differs.any(),

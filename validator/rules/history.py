@@ -78,7 +78,8 @@ def check_update(
         yield UPDATE(
             "A merged forecast is changed",
             what,
-            "Say why in the pull request, and confirm that you used only the data available at the time.",
+            "Say why in the pull request, "
+            "and confirm that you used only the data available at the time.",
             severity="warning",
         )
 
@@ -140,7 +141,8 @@ def check_nulls(forecast: Forecast, comparison: Comparison | None) -> Iterator[F
     if len(rows := np.flatnonzero(is_partial & ~is_null)):
         yield EXPLICIT_RETRACTION(
             "A quantile set is only partly `NULL`",
-            f"In {forecast.describe(rows[0])}, {code(table[forecast.form.id_column][rows[0]])} still has a value.",
+            f"In {forecast.describe(rows[0])}, "
+            f"{code(table[forecast.form.id_column][rows[0]])} still has a value.",
             "Write `NULL` for every quantile of the forecast, or for none.",
             severity="error",
             examples=forecast.excerpt(rows),

@@ -229,7 +229,8 @@ def _licence(
         likely = closest(str(licence).replace(" ", "-"), rules.licenses, 0.6)
         yield METADATA_LICENSE(
             f"The licence {code(licence)} is not one that the hub accepts",
-            f"It takes {choices(rules.licenses)}, or `LICENSE.txt` with that file beside the metadata.",
+            f"It takes {choices(rules.licenses)}, "
+            "or `LICENSE.txt` with that file beside the metadata.",
             f"Did you mean {code(likely)}?" if likely else "Choose one of these.",
             lines=lines,
         )

@@ -50,8 +50,10 @@ def check_observed(forecast: Forecast, observed: Observed, until: date) -> Itera
         ):
             shown = forecast.excerpt(rows)
             yield BELOW_OBSERVED(
-                f"Cumulative values are more than {check.tolerance:.0%} below the last observed count",
-                f"{sentence(forecast.describe(rows[0]))} is {_rounded(forecast.table.values[rows[0]])}, "
+                f"Cumulative values are more than {check.tolerance:.0%} "
+                "below the last observed count",
+                f"{sentence(forecast.describe(rows[0]))} is "
+                f"{_rounded(forecast.table.values[rows[0]])}, "
                 f"and {_rounded(per_row[rows[0]])} had been observed.",
                 "Add the count observed before the projection starts.",
                 examples=Excerpt(
@@ -116,8 +118,10 @@ def _far_off(
     row, median, observation, day = far[0]
     yield FAR_FROM_OBSERVED(
         "The first horizon is far from the last observation",
-        f"For {forecast.describe(row)} the median is {median}, and {observation} was observed on {day}.",
-        "Check the units, and that each location has its own series. This does not block the pull request.",
+        f"For {forecast.describe(row)} the median is {median}, "
+        f"and {observation} was observed on {day}.",
+        "Check the units, and that each location has its own series. "
+        "This does not block the pull request.",
         lines=first_lines(forecast.table.lines[rows]),
         count=len(far),
         counted="forecast",

@@ -31,7 +31,8 @@ def check_place(item: Item, hub: Hub, base: Snapshot) -> Iterator[Finding]:
         yield FILE_NAME(
             "The file's name does not give its round and model",
             "A forecast is named `<round>-<team>-<model>`.",
-            f"Rename it {code_path('YYYY-MM-DD-' + (item.model or 'team-model') + '.' + item.format)}.",
+            "Rename it "
+            f"{code_path('YYYY-MM-DD-' + (item.model or 'team-model') + '.' + item.format)}.",
         )
     elif item.misplaced or item.misnamed:
         rule, fault = (
@@ -50,7 +51,8 @@ def check_place(item: Item, hub: Hub, base: Snapshot) -> Iterator[Finding]:
             ""
             if item.certain
             else "Its name does not match its folder. If the name is the right one, move the file to that model's folder instead.",
-            f"{'Move it to' if dirname(item.path) != dirname(item.right_path) else 'Rename it'} {code_path(item.right_path)}.",
+            f"{'Move it to' if dirname(item.path) != dirname(item.right_path) else 'Rename it'} "
+            f"{code_path(item.right_path)}.",
             repairable=item.certain and not base.entry(item.right_path),
         )
 
@@ -142,14 +144,16 @@ def deleted(item: Item, change: Change, closed: str = "") -> Finding:
                 [f"It is now {code_path(change.renamed_to)}." if change.renamed_to else "", closed],
             )
         ),
-        "Restore it from the hub's main branch. A new round goes in a new file, beside the old ones.",
+        "Restore it from the hub's main branch. A new round goes in a new file, "
+        "beside the old ones.",
     )
 
 
 def too_many(count: int, limit: int) -> Finding:
     return TOO_MANY_FILES(
         f"The pull request has {count:,} submission files, and none was checked",
-        f"Reading more than {limit:,} would use up the GitHub requests that all the hub's teams share.",
+        f"Reading more than {limit:,} would use up the GitHub "
+        "requests that all the hub's teams share.",
         "Split it, or ask a maintainer to check it with `hubgate diff`.",
         count=count,
     )

@@ -10,7 +10,7 @@ from validator.hub.checks import Cumulative, NotFlat, Requested
 from validator.hub.tasks import MISSING
 from validator.report.finding import Finding
 from validator.rules.catalog import EXTRA_HORIZONS, FLAT_PROJECTION, MISSING_ROWS, NOT_MONOTONIC
-from validator.tables.grouping import Key, group, neighbours
+from validator.tables.grouping import Coded, Key, falls, group
 from validator.tables.table import first_lines
 from validator.wording import code, codes, join, number, sentence
 
@@ -31,7 +31,8 @@ def check_projections(forecast: Forecast) -> Iterator[Finding]:
     if round.horizons and (beyond := series.steps > round.horizons[1]).any():
         yield EXTRA_HORIZONS(
             f"Series run past the round's {round.horizons[1]} weeks",
-            f"They reach week {number(np.nanmax(series.steps))}. The hub will not use the extra weeks.",
+            f"They reach week {number(np.nanmax(series.steps))}. "
+            "The hub will not use the extra weeks.",
             "You can leave them out.",
             **forecast.table.at(forecast.rows_of(beyond)),
         )
@@ -49,16 +50,17 @@ def _falling(forecast: Forecast, series: Series, check: Cumulative) -> Iterator[
     units = forecast.units.codes[rows]
     steps, rank = np.unique(series.steps, return_inverse=True)
     lines = group([series.groups, forecast.heads[form.type_column]], forecast.units.width)
-    within = [Key(lines.codes[units], lines.width), table[form.id_column].take(rows)]
-    earlier, later = neighbours(within, Key(rank.astype(np.int32)[units], len(steps)))
-    values = table.values[rows]
-    fell = values[later] < values[earlier]
-    earlier, later = rows[earlier[fell]], rows[later[fell]]
+    within: list[Coded] = [Key(lines.codes[units], lines.width), table[form.id_column].take(rows)]
+    earlier, later = falls(
+        table.values[rows], within, Key(rank.astype(np.int32)[units], len(steps))
+    )
+    earlier, later = rows[earlier], rows[later]
     if len(later):
         a, b = earlier[0], later[0]
         yield NOT_MONOTONIC(
             "Cumulative values fall from one week to the next",
-            f"{sentence(forecast.describe(b))} has {code(table.numbers.text(b))}, after {code(table.numbers.text(a))} "
+            f"{sentence(forecast.describe(b))} has {code(table.numbers.text(b))}, "
+            f"after {code(table.numbers.text(a))} "
             f"on {table.line_word} {table.lines[a]}.",
             "Accumulate each trajectory first, and take quantiles of the totals.",
             examples=forecast.excerpt(np.column_stack([earlier[:2], later[:2]]).ravel()),

@@ -37,7 +37,8 @@ def check_format(loaded: Loaded) -> Iterator[Finding]:
             f"The file {join([quirk.text for quirk in quirks], most=9)}",
             "The hub reads plain CSV: UTF-8, commas between cells, points in numbers, "
             "one header on the first line.",
-            "In Excel choose CSV UTF-8, in R use `readr::write_csv`, in pandas `to_csv(index=False)`.",
+            "In Excel choose CSV UTF-8, in R use `readr::write_csv`, "
+            "in pandas `to_csv(index=False)`.",
             lines=tuple(sorted({line for quirk in quirks for line in quirk.lines})[:LINES_SHOWN]),
             repairable=True,
         )
@@ -58,7 +59,8 @@ def check_shape(sheet: Sheet) -> Iterator[Finding]:
     width = len(sheet.header.written)
     if sheet.trailing_cells and not sheet.has_headless_cells:
         yield ROW_SHAPE(
-            f"Every row ends with {plural(sheet.trailing_cells, 'empty cell')} that the header lacks",
+            f"Every row ends with {plural(sheet.trailing_cells, 'empty cell')} "
+            "that the header lacks",
             fix="Remove the separator from the end of each row.",
             repairable=True,
             **sheet.table.at(np.arange(len(sheet.table))),

@@ -124,7 +124,8 @@ def _numbering(task: _Samples, last: int, rows_were_left_out: bool) -> Iterator[
     )
     if unfit.any():
         yield SAMPLES(
-            f"Sample ids must be whole numbers from 1 to {last}, not {codes(ids.take(unfit).used(), 'or', 3)}",
+            f"Sample ids must be whole numbers from 1 to {last}, "
+            f"not {codes(ids.take(unfit).used(), 'or', 3)}",
             fix=f"Number each forecast's samples 1 to {last}.",
             **forecast.table.at(unfit),
         )
@@ -154,7 +155,8 @@ def _shared_ids(tasks: Sequence[_Samples]) -> Iterator[Finding]:
         first, second = shared[ids.codes[shared] == ids.codes[shared[0]]][:2]
         yield SAMPLES(
             "Sample ids are used in more than one modelling task",
-            f"Sample {code(ids[first])} is given for {forecast.describe(first)} and for {forecast.describe(second)}.",
+            f"Sample {code(ids[first])} is given for {forecast.describe(first)} "
+            f"and for {forecast.describe(second)}.",
             "Give each task's samples ids of their own.",
             lines=first_lines(forecast.table.lines[shared]),
             count=len(ids.take(shared).used()),
@@ -169,7 +171,8 @@ def _too_fine(task: _Samples) -> Finding | None:
     return SAMPLES(
         f"Samples are not paired across {codes(extra)}",
         f"{task.pairing()} The hub asks that one sample cover every {codes(extra)}.",
-        f"Give the rows of one draw the same {code(task.forecast.form.id_column)} across {codes(extra)}.",
+        f"Give the rows of one draw the same {code(task.forecast.form.id_column)} "
+        f"across {codes(extra)}.",
         **task.at(np.arange(task.samples.width)),
     )
 
@@ -179,7 +182,8 @@ def _mixed(task: _Samples) -> Finding | None:
         if len(odd := np.flatnonzero(task.varies[name])):
             return SAMPLES(
                 "Samples are not all paired in the same way",
-                f"Sample {task.id(odd[0])} runs across {code(name)}, while most are for one {code(name)}.",
+                f"Sample {task.id(odd[0])} runs across {code(name)}, "
+                f"while most are for one {code(name)}.",
                 f"Use each id for one {code(name)} only, or for all of them.",
                 **task.at(odd),
             )
@@ -222,7 +226,8 @@ def _uneven_cover(task: _Samples) -> Finding | None:
     )
     return SAMPLES(
         "Samples do not all cover the same rows",
-        f"Sample {task.id(odd[0])} {count}; {verb} {_in_brief(forecast, across, cells.first[shown], cells.first[rest])}.",
+        f"Sample {task.id(odd[0])} {count}; "
+        f"{verb} {_in_brief(forecast, across, cells.first[shown], cells.first[rest])}.",
         f"Give every sample the same {codes(across, most=9)} values.",
         **task.at(odd),
     )

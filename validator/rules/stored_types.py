@@ -58,7 +58,8 @@ def check_stored_types(loaded: Loaded) -> Iterator[Finding]:
     yield VALUE_TYPE(
         f"{codes(wrong)} {'have' if len(wrong) > 1 else 'has'} the wrong type",
         "; ".join(found) + ".",
-        f"Before writing the file, run {join(in_pandas, most=9)} in pandas, or {join(in_r, most=9)} in R.",
+        f"Before writing the file, run {join(in_pandas, most=9)} in pandas, "
+        f"or {join(in_r, most=9)} in R.",
         count=len(wrong),
         repairable=VALUE not in wrong or _converts_exactly(loaded, wrong[VALUE]),
     )
@@ -102,7 +103,8 @@ def check_written_types(loaded: Loaded) -> Iterator[Finding]:
         if len(rows):
             yield VALUE_TYPE(
                 f"Sample ids are written like {code(table[form.id_column][rows[0]])}",
-                f"This hub reads {code(form.id_column)} as {_CONVERSIONS[form.types[form.id_column]][0]}.",
+                f"This hub reads {code(form.id_column)} as "
+                f"{_CONVERSIONS[form.types[form.id_column]][0]}.",
                 "Number the samples 1, 2, 3 and so on.",
                 **table.at(rows),
             )

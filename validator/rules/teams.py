@@ -21,7 +21,8 @@ def missing_metadata(model: str, hub: Hub) -> Finding:
     return METADATA_MISSING(
         f"{code(model)} has no metadata",
         "Every model needs it, with its first forecast.",
-        f"Add {code_path(hub.layout.metadata_paths(model)[0])}. `hubgate template --metadata` writes a skeleton.",
+        f"Add {code_path(hub.layout.metadata_paths(model)[0])}. "
+        "`hubgate template --metadata` writes a skeleton.",
     )
 
 
@@ -44,7 +45,8 @@ def check_team(
             yield METADATA_PRIMARY(
                 f"The team already has a primary model, {codes(primaries)}",
                 "A team has one.",
-                f"Set {code(_DESIGNATION)} to `secondary` here, or there in this same pull request.",
+                f"Set {code(_DESIGNATION)} to `secondary` here, "
+                "or there in this same pull request.",
                 lines=metadata.line(_DESIGNATION),
             )
     for check in hub.checks:
@@ -60,7 +62,8 @@ def check_team(
         long := [n for n in model.split("-", 1) if len(n) > rules.name_length]
     ):
         yield METADATA_NAME(
-            f"{codes(long)} is longer than the {rules.name_length} characters that the hub asks for",
+            f"{codes(long)} is longer than the {rules.name_length} "
+            "characters that the hub asks for",
             fix="Shorten it if the model is new. This does not block the pull request.",
             severity="warning",
             lines=metadata.line("model_abbr"),

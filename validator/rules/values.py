@@ -102,7 +102,8 @@ def check_population(forecast: Forecast) -> Iterator[Finding]:
                 number(sizes[code_]) for code_ in locations.codes[rows[: len(shown.rows)]]
             )
             yield VALUE_ABOVE_POPULATION(
-                f"Values are {'above' if check.allow_equal else 'at or above'} the location's population",
+                f"Values are {'above' if check.allow_equal else 'at or above'} "
+                "the location's population",
                 f"The populations are in {code_path(check.file)}.",
                 "Check the units, and cap the model's tails.",
                 examples=Excerpt(

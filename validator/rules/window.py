@@ -45,7 +45,8 @@ def check_window(span: Span, moment: datetime) -> Iterator[Finding]:
         yield WINDOW(
             "The forecast is late",
             f"It arrived on {span.local(moment)}; the round closed on {span.local(span.closes)}.",
-            "Check the date in the file name. If it is right, ask a maintainer whether a late entry is possible.",
+            "Check the date in the file name. If it is right, "
+            "ask a maintainer whether a late entry is possible.",
         )
     elif standing != "open" and span.opens:
         severity = "warning" if standing == "grace" and span.early == "error" else span.early

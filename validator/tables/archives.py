@@ -23,7 +23,8 @@ def too_large(what: str, limit: int, unit: str = "bytes") -> Finding:
     return FILE_TOO_LARGE(
         f"{what} more than {limit:,} {unit}",
         "That is the hub's limit, so the file was not checked.",
-        "Check that it is the right file. If it is, ask the hub to raise `limits` in `hubgate.yml`.",
+        "Check that it is the right file. If it is, "
+        "ask the hub to raise `limits` in `hubgate.yml`.",
     )
 
 

@@ -1,6 +1,7 @@
 """Between Arrow and NumPy, by buffer: pyarrow's own converters import pandas, which is slow."""
 
-from typing import Any
+from collections.abc import Sequence
+from typing import Any, TypeAlias
 
 import numpy as np
 import pyarrow as pa
@@ -9,6 +10,8 @@ from numpy.typing import DTypeLike, NDArray
 
 from validator.hub.tasks import MISSING, label_of
 from validator.tables.column import Column, Ints, Mask, code_type
+
+Cells: TypeAlias = Column | pa.ChunkedArray
 
 
 def _view(array: pa.Array, dtype: DTypeLike) -> NDArray[Any]:
@@ -31,6 +34,16 @@ def take_rows(cells: pa.ChunkedArray, rows: Ints | Mask) -> pa.ChunkedArray:
     return cells.take(
         pa.Array.from_buffers(pa.int64(), len(indices), [None, pa.py_buffer(indices)])
     )
+
+
+def take_cells(cells: Cells, rows: Mask) -> Cells:
+    return cells.take(rows) if isinstance(cells, Column) else take_rows(cells, rows)
+
+
+def joined(parts: Sequence[Any]) -> Cells:
+    if isinstance(parts[0], Column):
+        return Column.stack(parts)
+    return pa.chunked_array([chunk for part in parts for chunk in part.chunks], pa.string())
 
 
 def is_blank(cells: pa.ChunkedArray) -> bool:

@@ -7,7 +7,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from validator.tables.column import Column, Frame, Ints, Mask
+from validator.tables.column import Column, Floats, Frame, Ints, Mask
 
 _WIDEST_KEY = 2**62
 
@@ -105,14 +105,15 @@ def all_distinct(parts: Iterable[Coded], rows: int) -> bool:
     return bool(np.count_nonzero(seen) == rows)
 
 
-def neighbours(within: Sequence[Coded], rank: Coded) -> tuple[Ints, Ints]:
-    """Each pair of rows of one group that follow each other by `rank`, as (earlier, later)."""
-    rows = len(rank.codes)
-    outer = pack(within, rows)
-    order = np.argsort(pack([outer, rank], rows).codes, kind="stable")
-    groups = outer.codes[order]
-    together = groups[1:] == groups[:-1]
-    return order[:-1][together], order[1:][together]
+def falls(values: Floats, within: Sequence[Coded], rank: Coded) -> tuple[Ints, Ints]:
+    """Each (earlier, later) pair of a group's rows, adjacent by `rank`, whose value goes down."""
+    key = pack([*within, rank], len(values)).codes
+    order = None if np.all(key[1:] >= key[:-1]) else np.argsort(key, kind="stable")
+    ordered = values if order is None else values[order]
+    fell = np.flatnonzero(ordered[1:] < ordered[:-1])
+    earlier, later = (fell, fell + 1) if order is None else (order[fell], order[fell + 1])
+    together = key[earlier] // rank.width == key[later] // rank.width
+    return earlier[together], later[together]
 
 
 def group_together(left: Frame, right: Frame, sizes: tuple[int, int]) -> tuple[Ints, Ints, int]:

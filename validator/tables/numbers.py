@@ -72,6 +72,11 @@ def _floats(cells: pa.ChunkedArray) -> Floats:
     return values
 
 
+def no_numbers(rows: int) -> tuple[Numbers, Spelling]:
+    """For a file without a value column."""
+    return Numbers(np.full(rows, np.nan)), Spelling()
+
+
 def read_numbers(cells: pa.ChunkedArray, separator: str = ",") -> tuple[Numbers, Spelling]:
     if pa.types.is_integer(cells.type) or pa.types.is_floating(cells.type):
         values = _floats(cells)

@@ -1,5 +1,6 @@
 """Parsing the body of a CSV into cells, with the line on which each row starts."""
 
+import re
 from array import array
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -10,17 +11,19 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from pyarrow import csv
 
-from validator.tables.arrays import to_numpy
+from validator.tables.arrays import Cells, joined, to_column, to_numpy
 from validator.tables.column import Ints
 from validator.tables.table import Ragged
 
 _BLOCK = 2**20
+_PIECE = 2**24
+_LINE_END = re.compile(b"\n")
 _LARGEST_BLOCK = 2**31 - 1
 
 
 @dataclass(frozen=True, eq=False)
 class Records:
-    columns: Sequence[pa.ChunkedArray]
+    columns: Sequence[Cells]
     """A blank line is a row of empty cells."""
     lines: Ints
     ragged: Ragged | None
@@ -63,13 +66,13 @@ def read_records(
     body: memoryview, encoded: Sequence[bool], separator: str, first_line: int, line_count: int
 ) -> Records:
     """`encoded` says per column whether it holds few distinct values."""
+    if (columns := _regular_columns(body, encoded, separator)) and len(columns[0]) == line_count:
+        lines: Ints = np.arange(first_line, first_line + line_count, dtype=np.int32)
+        return Records(columns, lines, None, lines[:0])
     misfits = _Misfits(separator)
-    try:
-        table = _parse(body, encoded, separator, None)
-    except pa.ArrowInvalid:
-        table = _parse(body, encoded, separator, misfits)
+    table = _parse(body, encoded, separator, misfits)
     records = table.num_rows + len(misfits.records)
-    lines: Ints = np.arange(first_line, first_line + records, dtype=np.int32)
+    lines = np.arange(first_line, first_line + records, dtype=np.int32)
     skipped = np.array(misfits.records, np.int64)
     is_kept = np.ones(records, bool)
     is_kept[skipped] = False
@@ -81,18 +84,39 @@ def read_records(
     is_empty = np.array(misfits.is_empty, bool)
     refused = skipped[~is_empty]
     last = _last_record(body, line_count - 1 - int(lines[-1] - first_line))
-    if (
-        is_kept[-1]
-        and last.count(b'"') % 2
-        and f'{separator}"'.encode() in separator.encode() + last
-    ):
+    if is_kept[-1] and _has_open_quote(last, separator):
         # The parser closes an open quote at the end of the file; the hub's readers do not.
         table, is_kept[-1] = table.slice(0, table.num_rows - 1), False
         refused = np.append(refused, records - 1)
         misfits.first = misfits.first or (last[:1000].decode(errors="replace"), len(encoded))
     ragged = misfits.first and Ragged(lines[refused], *misfits.first, refused[-1] == records - 1)
     kept = lines if is_kept.all() else lines[is_kept]
-    return Records(table.columns, kept, ragged, lines[skipped[is_empty]])
+    return Records(_cells(table), kept, ragged, lines[skipped[is_empty]])
+
+
+def _regular_columns(
+    body: memoryview, encoded: Sequence[bool], separator: str
+) -> list[Cells] | None:
+    """`None` if a row is ragged or a quote is open. Parsing piece by piece keeps memory small."""
+    pieces = []
+    while body:
+        end = _LINE_END.search(body, min(_PIECE, len(body)))
+        piece, body = (body[: end.end()], body[end.end() :]) if end else (body, body[:0])
+        if _has_open_quote(_last_record(piece[:-1] if end else piece, 0), separator):
+            return None
+        try:
+            pieces.append(_cells(_parse(piece, encoded, separator, None)))
+        except pa.ArrowInvalid:
+            return None
+    return [joined(parts) for parts in zip(*pieces, strict=True)]
+
+
+def _cells(table: pa.Table) -> list[Cells]:
+    return [to_column(c) if pa.types.is_dictionary(c.type) else c for c in table.columns]
+
+
+def _has_open_quote(record: bytes, separator: str) -> bool:
+    return record.count(b'"') % 2 == 1 and f'{separator}"'.encode() in separator.encode() + record
 
 
 def _parse(
@@ -102,8 +126,8 @@ def _parse(
     few = pa.dictionary(pa.int32(), pa.string())
     # Only a single thread numbers its records, and only one block holds an unclosed quote.
     block = min(len(body) + _BLOCK, _LARGEST_BLOCK) if misfits else _BLOCK
-    # The parser drops a lone record that has no line end, and a byte-order mark at its start.
-    source = body if len(body) > _BLOCK else bytes(body) + b"\n"
+    # The parser refuses input that is only a blank line or a byte-order mark, unless it ends a line.
+    source = body if len(body) > 3 else bytes(body) + b"\n"
     return csv.read_csv(
         pa.BufferReader(source),
         csv.ReadOptions(

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 
 import numpy as np
-import pyarrow as pa
 import pyarrow.compute as pc
 
 from validator.hub.model import Limits
@@ -12,16 +11,14 @@ from validator.report.finding import Unreadable
 from validator.rules.catalog import FILE_EMPTY
 from validator.tables import impostors
 from validator.tables.archives import too_large
-from validator.tables.arrays import take_rows, to_column, to_mask
+from validator.tables.arrays import Cells, take_cells, take_rows, to_mask
 from validator.tables.column import Column, Ints, Mask
 from validator.tables.dialect import Dialect, find_dialect, with_plain_lines
 from validator.tables.encoding import to_utf8
-from validator.tables.numbers import Numbers, Spelling, read_numbers
+from validator.tables.numbers import no_numbers, read_numbers
 from validator.tables.records import Records, count_byte, line_starts, read_records
 from validator.tables.table import Quirk, Sheet, Table, first_lines
 from validator.wording import plural
-
-Cells = Column | pa.ChunkedArray
 
 
 def empty_file(what: str) -> Unreadable:
@@ -41,18 +38,17 @@ def read_csv(data: bytes, form: Form, limits: Limits) -> Sheet:
     names += [None] * dialect.trailing_cells
     encoded = [name not in (None, VALUE) for name in names]
     if not body:
-        return Sheet(header, Table({}, Numbers(np.zeros(0)), np.zeros(0, np.int32)))
+        return Sheet(header, Table({}, no_numbers(0)[0], np.zeros(0, np.int32)))
     records = read_records(body, encoded, dialect.separator, header.line + 1, line_count)
-    cells = [to_column(c) if few else c for c, few in zip(records.columns, encoded, strict=True)]
+    cells = records.columns
     is_filler, filler_quirks = _fillers(cells, records, dialect, body)
     lines = records.lines
     if is_filler.any():
-        kept = ~is_filler
-        cells = [c.take(kept) if isinstance(c, Column) else take_rows(c, kept) for c in cells]
-        lines = lines[kept]
-    numbers, spelling = Numbers(np.full(len(lines), np.nan)), Spelling()
-    if VALUE in names:
-        numbers, spelling = read_numbers(cells[names.index(VALUE)], dialect.separator)
+        cells, lines = [take_cells(column, ~is_filler) for column in cells], lines[~is_filler]
+    values = cells[names.index(VALUE)] if VALUE in names else None
+    numbers, spelling = (
+        read_numbers(values, dialect.separator) if values is not None else no_numbers(len(lines))
+    )
     keys = {n: c for n, c in zip(names, cells, strict=True) if n and isinstance(c, Column)}
     return Sheet(
         header=header,

@@ -17,7 +17,7 @@ from validator.tables import impostors
 from validator.tables.archives import too_large
 from validator.tables.arrays import to_column
 from validator.tables.header import read_header
-from validator.tables.numbers import Numbers, Spelling, read_numbers
+from validator.tables.numbers import no_numbers, read_numbers
 from validator.tables.table import Sheet, Table
 from validator.wording import code
 
@@ -86,11 +86,11 @@ def _sheet(schema: pa.Schema, rows: int, read: ColumnReader, form: Form) -> Shee
     keys: Sequence[str] = [name for name in places if name != VALUE]
     with ThreadPoolExecutor(pa.cpu_count() if rows > _ROWS_WORTH_THREADS else 1) as pool:
         columns = pool.map(lambda name: to_column(read(places[name])), keys)
-        numbers, spelling = Numbers(np.full(0 if VALUE in places else rows, np.nan)), Spelling()
-        if VALUE in places:
-            numbers, spelling = read_numbers(read(places[VALUE]))
+        numbers, spelling = (
+            read_numbers(read(places[VALUE])) if VALUE in places else no_numbers(rows)
+        )
         frame = dict(zip(keys, columns, strict=True))
-    if any(len(cells) != rows for cells in (*frame.values(), numbers.values)):
+    if {len(numbers.values), *map(len, frame.values())} != {rows}:
         raise ValueError("the columns differ in length")
     return Sheet(
         header=header,
@@ -111,7 +111,8 @@ def _what_it_is_instead(data: bytes, format: str) -> Finding:
         )
     looks_like_csv = b"," in data[:200] and b"\0" not in data[:200]
     return impostors.by_signature(data) or FILE_UNREADABLE(
-        f"The file is named `.{format}`, but it is {'a CSV' if looks_like_csv else 'something else'}",
+        f"The file is named `.{format}`, "
+        f"but it is {'a CSV' if looks_like_csv else 'something else'}",
         "Renaming a file does not convert it.",
         "Write it again in the format that its name says.",
     )

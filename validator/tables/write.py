@@ -11,9 +11,10 @@ import pyarrow as pa
 from pyarrow import parquet
 
 from validator.hub.tasks import MISSING, ColumnType
+from validator.tables.arrays import Cells
 from validator.tables.column import Column
 
-NamedCells = Sequence[tuple[str, Column | pa.ChunkedArray]]
+NamedCells = Sequence[tuple[str, Cells]]
 
 ARROW_TYPES: Mapping[ColumnType, pa.DataType] = {
     "text": pa.string(),
@@ -64,7 +65,7 @@ def _packed(text: bytes, format: str, name: str) -> bytes:
     return file.getvalue()
 
 
-def _typed(cells: Column | pa.ChunkedArray, type: pa.DataType | None) -> pa.Array | pa.ChunkedArray:
+def _typed(cells: Cells, type: pa.DataType | None) -> pa.Array | pa.ChunkedArray:
     if isinstance(cells, Column):
         labels = pa.array(
             [None if label in ("", MISSING) else label for label in cells.labels], pa.string()

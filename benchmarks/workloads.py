@@ -1,0 +1,217 @@
+"""Writes full-size valid submissions, each in an invented hub of its own, and their variants."""
+
+import json
+import shutil
+import subprocess
+import sys
+from collections.abc import Mapping, Sequence
+from datetime import date, timedelta
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from validator.authoring.row_template import Choice, template_rows
+from validator.hub.load import load_hub
+from validator.hub.places import US_STATES
+from validator.hub.tasks import VALUE, step_ahead
+from validator.paths import format_of
+from validator.snapshots.folder import FolderSnapshot
+from validator.tables.column import Column, Floats
+from validator.tables.write import ARROW_TYPES, write_table
+
+MODEL = "bench-model"
+STATES = ["US", *list(US_STATES)[:51]]
+COUNTIES = [f"{state}{number:03}" for state in STATES[1:] for number in range(1, 63)][:3149]
+HUBVERSE_ROUND = "2025-01-04"
+LEVELS = [0.01, 0.025, *(n / 20 for n in range(1, 20)), 0.975, 0.99]
+
+
+def lay(root: Path, files: Mapping[str, str | bytes]) -> None:
+    for path, content in files.items():
+        (root / path).parent.mkdir(parents=True, exist_ok=True)
+        (root / path).write_bytes(content.encode() if isinstance(content, str) else content)
+
+
+def preset_hub(preset: str, locations: Sequence[str]) -> dict[str, str]:
+    table = "".join(f"{location},Place {location},90000000\n" for location in locations)
+    return {
+        "hubgate.yml": f"version: 1\npreset: {preset}\n",
+        "data-locations/locations.csv": f"location,location_name,population\n{table}",
+    }
+
+
+def hubverse_hub(
+    task_ids: Mapping[str, Sequence[Any]], output: Mapping[str, Any], rounds: int = 1
+) -> dict[str, str]:
+    ids = {"origin_date": weeks(rounds), **task_ids}
+    task = {
+        "task_ids": {name: {"required": None, "optional": list(v)} for name, v in ids.items()},
+        "output_type": output,
+    }
+    due = {"relative_to": "origin_date", "start": -6, "end": 1}
+    round = {
+        "round_id_from_variable": True,
+        "round_id": "origin_date",
+        "model_tasks": [task],
+        "submissions_due": due,
+    }
+    return {
+        "hub-config/admin.json": json.dumps({"timezone": "UTC", "file_format": ["csv", "parquet"]}),
+        "hub-config/tasks.json": json.dumps({"schema_version": "v5.1.0", "rounds": [round]}),
+        "hub-config/model-metadata-schema.json": "{}",
+    }
+
+
+def weeks(count: int) -> list[str]:
+    return [str(date.fromisoformat(HUBVERSE_ROUND) + timedelta(weeks=n)) for n in range(count)]
+
+
+def quantile_hub(rounds: int = 1, **task_ids: Sequence[Any]) -> dict[str, str]:
+    quantile = {
+        "output_type_id": {"required": LEVELS},
+        "is_required": True,
+        "value": {"type": "double", "minimum": 0},
+    }
+    return hubverse_hub({"target": ["inc hosp"], **task_ids}, {"quantile": quantile}, rounds)
+
+
+def sample_hub(locations: Sequence[str]) -> dict[str, str]:
+    compound = ["origin_date", "scenario_id", "location"]
+    params = {
+        "type": "character",
+        "min_samples_per_task": 100,
+        "max_samples_per_task": 100,
+        "compound_taskid_set": compound,
+    }
+    sample = {
+        "output_type_id_params": params,
+        "is_required": True,
+        "value": {"type": "double", "minimum": 0},
+    }
+    task_ids: dict[str, Sequence[Any]] = {
+        "scenario_id": ["A", "B", "C", "D"],
+        "location": locations,
+        "target": ["inc hosp", "inc death"],
+        "age_group": ["0-4", "5-17", "18-49", "50-64", "65-130", "0-130"],
+        "horizon": range(1, 51),
+    }
+    return hubverse_hub(task_ids, {"sample": sample})
+
+
+def _values(rows: Mapping[str, Column], id_column: str) -> Floats:
+    """Rising with the level and the horizon, and with as many digits as real files have."""
+    is_sample = "sample" in rows.get("output_type", rows[id_column]).labels
+    level = rows[id_column].each(lambda id: 0.5 if is_sample or id == "NA" else float(id), float)
+    step = rows["target"].each(lambda target: (step_ahead(target) or [0])[0], float)
+    noise = np.random.default_rng(0).random(len(level))
+    return np.asarray(
+        np.round(
+            1000 * level + 20 * step + noise * (1000 if is_sample else 5), 0 if is_sample else 8
+        )
+    )
+
+
+def submit(
+    root: Path, hub_files: Mapping[str, str], round_id: str, choice: Choice, ending: str = ".csv"
+) -> Path:
+    lay(root, hub_files)
+    hub = load_hub(FolderSnapshot(root))
+    round = hub.round(round_id)
+    assert round
+    form = round.form("")
+    rows = template_rows(hub, round, form, choice)
+    columns = {**rows, VALUE: pa.chunked_array([_values(rows, form.id_column)])}
+    path = f"{hub.layout.model_folder(MODEL)}/{round_id}-{MODEL}{ending}"
+    types = {name: ARROW_TYPES[kind] for name, kind in form.types.items()}
+    data = write_table(list(columns.items()), format_of(path), path, types)
+    lay(root, {path: data, hub.layout.metadata_paths(MODEL)[0]: f"model_id: {MODEL}"})
+    return root / path
+
+
+def _commit(root: Path, tag: str) -> None:
+    git = ["git", "-C", str(root), "-c", "user.name=bench", "-c", "user.email=bench@example.org"]
+    for words in (["init"], ["add", "--all"], ["commit", "-m", tag], ["tag", tag]):
+        subprocess.run([*git, *words], check=True, capture_output=True)
+
+
+def _county_variants(folder: Path, valid: Path) -> None:
+    text = valid.read_text()
+    header, *lines = text.splitlines()
+    path = valid.relative_to(folder / "counties").as_posix()
+    wrong_rows = {
+        "wrong-cells": (
+            line.replace("2021-11-29", "11/29/2021").replace("wk ahead", "wk") for line in lines
+        ),
+        "wrong-values": (",-".join(line.rsplit(",", 1)) for line in lines),
+        "wrong-text": (f"{line}x" for line in lines),
+    }
+    for name, rows in wrong_rows.items():
+        shutil.copytree(folder / "counties", folder / name)
+        lay(folder / name, {path: "\n".join([header, *rows])})
+    history = folder / "history"
+    shutil.copytree(folder / "counties", history)
+    (history / path).unlink()
+    _commit(history, "empty")
+    for tag, content in (
+        ("first", text),
+        ("second", text.replace("\n", "1\n").replace("value1", "value")),
+    ):
+        lay(history, {path: content})
+        _commit(history, tag)
+
+
+def _audit_hub(root: Path) -> None:
+    hub = quantile_hub(26, horizon=range(4), location=[*STATES, "72", "78", "66"])
+    first = submit(root, hub, HUBVERSE_ROUND, Choice())
+    text = first.read_text()
+    shutil.rmtree(first.parent)
+    (root / f"model-metadata/{MODEL}.yml").unlink()
+    for model in (f"team{number}-model" for number in range(50)):
+        files = {
+            f"model-output/{model}/{day}-{model}.csv": text.replace(HUBVERSE_ROUND, day)
+            for day in weeks(26)
+        }
+        lay(root, {**files, f"model-metadata/{model}.yml": f"model_id: {model}"})
+
+
+def write_all(folder: Path) -> None:
+    places = [f"State{n % 49}-County Name {n}" for n in range(3108)]
+    submit(folder / "wnv", preset_hub("wnv-2022", places), "2022-04-30", Choice())
+    cases = Choice({"target": ["* inc case"]})
+    _county_variants(
+        folder,
+        submit(
+            folder / "counties",
+            preset_hub("covid19-forecast-hub", [*STATES, *COUNTIES]),
+            "2021-11-29",
+            cases,
+        ),
+    )
+    for name, locations in (("scenarios", STATES), ("scenarios-tenth", STATES[:5])):
+        submit(
+            folder / name,
+            preset_hub("covid19-scenario-hub", locations),
+            "2022-03-13",
+            Choice(everything=True),
+        )
+    for name, locations in (("samples", [*STATES, "72", "78"]), ("samples-tenth", STATES[:5])):
+        submit(folder / name, sample_hub(locations), HUBVERSE_ROUND, Choice(), ".parquet")
+    given = {"horizon": [str(n) for n in range(9)], "location": STATES, "age_group": list("abcdef")}
+    for name, horizons, ages in (
+        ("grid-small", 9, "abcdef"),
+        ("grid-large", 104, [*"abcdef", *map(str, range(14))]),
+    ):
+        hub = quantile_hub(
+            1 if horizons == 9 else 31,
+            horizon=range(horizons),
+            location=STATES,
+            age_group=list(ages),
+        )
+        submit(folder / name, hub, HUBVERSE_ROUND, Choice(given))
+    _audit_hub(folder / "audit")
+
+
+if __name__ == "__main__":
+    write_all(Path(sys.argv[1]))

@@ -1,0 +1,111 @@
+from datetime import date, timedelta
+
+import pytest
+from support import classic, hubverse, scenario
+from support.reviewing import changed, faults, only
+
+TRUTH = "data-truth/truth-Incident Hospitalizations.csv"
+
+
+def weekly(values, last="2023-01-07", location="06", step=7):
+    days = (date.fromisoformat(last) - timedelta(step * n) for n in range(len(values)))
+    return [
+        {"date": day, "location": location, "value": v}
+        for day, v in zip(days, reversed(values), strict=True)
+    ]
+
+
+def judged(median, observed):
+    content = changed(classic.rows(locations=["06"]), value=str(median))
+    return classic.submit(content, base=classic.hub() | {TRUTH: observed})
+
+
+def notes(report):
+    return [finding.message for finding in report.of_severity("note")]
+
+
+def test_a_median_wildly_off_warns_with_both_numbers():
+    report = judged(12.5, weekly([900, 1000, 1100]))
+    finding = only(report, "warning:far-from-observed")
+    assert "the median is 12.5, and 1,100 was observed on 2023-01-07" in finding.detail
+    assert report.exit_code == 0
+
+
+@pytest.mark.parametrize(
+    ("median", "observed", "warns"),
+    [
+        (3000, [900, 1000, 1100], False),
+        (110_000, [900, 1000, 1100], True),
+        (60, [0, 1, 0], False),
+        (0, [30, 40, 50], False),
+        (1000, [900, 1000, 0], False),  # a week not yet reported
+        (2.1, [0.02, 0.02, 0.021], True),  # a percentage for a proportion
+        (0.03, [0.02, 0.02, 0.021], False),
+    ],
+)
+def test_the_threshold_leaves_ordinary_forecasts_and_small_counts_alone(median, observed, warns):
+    assert bool(judged(median, weekly(observed)).warnings) == warns
+
+
+def test_only_what_was_observed_by_then_counts():
+    assert faults(judged(100, weekly([100, 100, 100, 9000, 9000, 9000], "2023-01-28"))) == []
+
+
+def test_stale_observations_are_not_compared():
+    assert faults(judged(9000, weekly([100, 100, 100], "2022-06-04"))) == []
+
+
+def test_daily_counts_are_summed_to_weeks():
+    daily = weekly([1000] * 30, "2023-01-08", step=1)
+    assert (faults(judged(7000, daily)), faults(judged(1000, daily))) == (
+        [],
+        ["warning:far-from-observed"],
+    )
+
+
+@pytest.mark.parametrize(
+    "files",
+    [
+        {},
+        {TRUTH: "a,b\n1,2\n"},
+        {TRUTH: b"\xff\x00"},
+        {TRUTH: ""},
+        {TRUTH: "date,location,value\n1,2\n"},
+    ],
+)
+def test_absent_or_unreadable_data_only_skips_and_says_so(files):
+    report = classic.submit(classic.rows(), base=classic.hub() | files)
+    assert (report.verdict, len(notes(report))) == ("success", 1)
+    assert notes(report)[0].startswith("Skipped for lack of observed data: `far-from-observed`")
+
+
+def test_a_hub_can_name_its_file_and_columns():
+    own = "observed: [{file: counts.csv, date: week, location: place, value: n, targets: '*hosp'}]"
+    base = classic.hub(own) | {"counts.csv": "week,place,n\n2023-01-07,06,5000\n"}
+    assert faults(classic.submit(classic.rows(), base=base)) == ["warning:far-from-observed"]
+
+
+def test_hubverse_time_series_are_matched_by_target_version_and_age():
+    header = "target_end_date,target,location,age_group,as_of,observation\n"
+    lines = [
+        "2024-12-28,wk inc flu hosp,06,0-130,2024-12-30,4000",
+        "2024-12-28,wk inc flu hosp,06,0-130,2024-12-31,5000",
+        "2024-12-28,wk inc flu hosp,06,0-130,2025-02-01,50",
+        "2024-12-28,wk inc flu hosp,06,0-4,2024-12-31,50",
+        "2024-12-28,other,US,0-130,2024-12-31,5000",
+    ]
+    base = hubverse.hub() | {"target-data/time-series.csv": header + "\n".join(lines)}
+    finding = only(hubverse.submit(hubverse.rows(), base=base), "warning:far-from-observed")
+    assert (finding.count, "5,000 was observed" in finding.detail) == (1, True)
+
+
+@pytest.mark.parametrize(("observed", "expected"), [(1157, []), (1158, ["below-observed"])])
+def test_cumulative_projections_start_within_five_percent_of_the_observed_count(observed, expected):
+    base = scenario.hub() | {
+        "data-truth/truth-Cumulative Deaths.csv": weekly([1000, observed], "2023-04-15")
+    }
+    assert faults(scenario.submit(scenario.rows(), base=base)) == expected
+
+
+def test_the_floor_is_listed_as_skipped_without_data():
+    assert "`below-observed`" in notes(scenario.submit(scenario.rows()))[0]

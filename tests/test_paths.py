@@ -1,0 +1,149 @@
+import pytest
+from support import classic, hubverse
+from support.classic import METADATA, METADATA_PATH, PATH, hub, push, rows, submit
+from support.reviewing import changed, faults, only, told
+
+FOLDER = "data-forecasts/team-model"
+
+
+def test_a_clean_forecast_passes():
+    report = submit(rows())
+    assert (report.verdict, report.files[0].rows, report.files[0].locations) == ("success", 20, 2)
+    assert report.labels == ["data-submission", "passed-validation", "automerge"]
+
+
+@pytest.mark.parametrize(
+    ("path", "rule"),
+    [
+        (f"{FOLDER}/2023-01-09_team-model.csv", "file-name"),
+        (f"{FOLDER}/2023-01-09-team-model.csv.csv", "file-name"),
+        (f"{FOLDER}/2023-01-09-team-model.CSV", "file-name"),
+        (f"{FOLDER}/2023-01-09-Team-Model.csv", "file-name"),
+        (f"{FOLDER}/20230109-team-model.csv", "file-name"),
+        (f"{FOLDER}/2023-1-9-team-model.csv", "file-name"),
+        (f"{FOLDER}/team-model-2023-01-09.csv", "file-name"),
+        (f"{FOLDER}/2023-01-09-team-model (1).csv", "file-name"),
+        (f"{FOLDER}/2023-01-09-team-model", "file-name"),
+        (f"{FOLDER}/old/2023-01-09-team-model.csv", "file-location"),
+        ("data-forecasts/2023-01-09-team-model.csv", "file-location"),
+        ("2023-01-09-team-model.csv", "file-location"),
+        ("Data-Forecasts/team-model/2023-01-09-team-model.csv", "file-location"),
+    ],
+)
+def test_a_misnamed_or_misplaced_forecast_gets_its_path_and_is_still_checked(path, rule):
+    assert PATH in only(submit(rows(), path), rule).fix
+    assert faults(submit(changed(rows(), 0, value="-1"), path)) == [rule, "value-range"]
+
+
+def test_a_name_without_a_date_is_checked_against_the_round_of_its_rows():
+    assert faults(submit(changed(rows(), 0, value="-1"), f"{FOLDER}/forecast.csv")) == [
+        "file-name",
+        "value-range",
+    ]
+
+
+def test_a_format_that_the_hub_does_not_take_is_named():
+    assert (
+        "does not take `.xlsx`"
+        in only(submit(b"PK", PATH.replace("csv", "xlsx")), "file-name").title
+    )
+
+
+@pytest.mark.parametrize("name", ["test", ".DS_Store", "plot.png", "2023-01-09-plot.png", "run.R"])
+def test_a_stray_file_is_refused(name):
+    assert only(push({PATH: rows(), f"{FOLDER}/{name}": "x"}), "file-not-allowed").path.endswith(
+        name
+    )
+
+
+def test_licence_and_readme_files_are_allowed_but_need_a_person():
+    report = push({PATH: rows(), f"{FOLDER}/LICENSE.txt": "x", f"{FOLDER}/README.md": "x"})
+    assert (faults(report), report.mergeable) == ([], False)
+
+
+@pytest.mark.parametrize(
+    "path",
+    [
+        "README.md",
+        "data-forecasts/METADATA.md",
+        "docker-compose.yml",
+        "data-experimental/team-model/2023-01-09-team-model.csv",
+    ],
+)
+def test_a_pull_request_without_a_submission_is_told_so_and_passes(path):
+    report = push({path: "x"}, hub() | {"data-experimental/README.md": "x"})
+    assert [finding.rule for finding in report.findings] == ["no-submission"]
+    assert (report.verdict, report.labels) == ("success", ["other-files-updated"])
+
+
+def test_other_files_beside_a_submission_warn_or_fail_as_the_hub_says():
+    changes = {PATH: rows(), "notes.txt": "x"}
+    assert faults(push(changes)) == ["warning:other-files"]
+    assert faults(push(changes, hub("severity: {other-files: error}"))) == ["other-files"]
+    assert faults(push(changes, hub("severity: {other-files: off}"))) == []
+
+
+def test_deleting_and_renaming_are_refused():
+    old = PATH.replace("01-09", "01-02")
+    base = hub() | {old: rows("2023-01-02", "2023-01-07")}
+    assert "file-deletion" in push({old: None}, base).labels
+    assert "metadata file is deleted" in only(push({METADATA_PATH: None}), "file-deleted").title
+    renamed = push({old: None, PATH: base[old]}, base)
+    assert faults(renamed) == ["file-deleted", "round-mismatch"]
+    assert f"renamed. It is now `{PATH}`" in renamed.errors[0].message
+
+
+def test_a_new_model_needs_metadata():
+    path, about = (p.replace("team-model", "new-fresh") for p in (PATH, METADATA_PATH))
+    assert about in only(submit(rows(), path), "metadata-missing").fix
+    report = push({path: rows(), about: METADATA.replace("team-model", "new-fresh")})
+    assert faults(report) == []
+    assert "new-team-submission" in report.labels
+    assert "the model is new to the hub" in report.merge_blockers
+
+
+def test_misplaced_metadata_is_not_also_missing():
+    changes = {
+        PATH.replace("team-model", "new-fresh"): rows(),
+        "data-forecasts/metadata-new-fresh.txt": METADATA.replace("team-model", "new-fresh"),
+    }
+    assert faults(push(changes)) == ["file-location"]
+
+
+def test_only_a_new_model_is_held_to_the_form_of_names():
+    path, about = (p.replace("team-model", "a-b-c") for p in (PATH, METADATA_PATH))
+    metadata = {about: METADATA.replace("team-model", "a-b-c")}
+    assert "`a-b-c` is not of the form" in only(push({path: rows(), **metadata}), "file-name").title
+    assert faults(submit(rows(), path, base=hub() | metadata)) == []
+
+
+def test_several_models_warn():
+    path, about = (p.replace("team-model", "other-fresh") for p in (PATH, METADATA_PATH))
+    report = push({PATH: rows(), path: rows()}, classic.hub() | {about: METADATA})
+    assert "`other-fresh` and `team-model`" in told(only(report, "warning:multiple-models"))
+
+
+@pytest.mark.parametrize(
+    ("path", "rule"),
+    [
+        ("model-metadata/team-model/team-model.yml", "file-location"),
+        ("model-output/team-model/team-model.yml", "file-location"),
+        ("team-model.yml", "file-location"),
+        ("model-metadata/team-model.txt", "file-name"),
+        ("model-metadata/team-model", "file-name"),
+    ],
+)
+def test_hubverse_metadata_gets_its_path(path, rule):
+    assert hubverse.METADATA_PATH in only(hubverse.submit(hubverse.METADATA, path), rule).fix
+
+
+def test_a_round_has_one_file_per_model():
+    base = hubverse.hub() | {hubverse.PARQUET_PATH: hubverse.typed(hubverse.rows())}
+    assert (
+        ".parquet" in only(hubverse.submit(hubverse.rows(), base=base), "duplicate-forecast").detail
+    )
+
+
+def test_a_hubverse_forecast_in_another_models_folder_is_misplaced():
+    path = hubverse.PATH.replace("/team-model/", "/other-model/")
+    assert hubverse.PATH in only(hubverse.submit(hubverse.rows(), path), "file-location").fix

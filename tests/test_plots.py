@@ -1,0 +1,108 @@
+from pathlib import Path
+
+import pytest
+from matplotlib.text import Text
+from support import classic, hubverse, scenario
+from support.hubverse import output, row, samples, task
+from support.reviewing import changed, lay
+
+from validator.plots import document
+
+
+@pytest.fixture
+def draw(hubgate, monkeypatch):
+    """Draws a PDF, and returns its figures."""
+    figures, make = [], document._figure
+    monkeypatch.setattr(
+        document, "_figure", lambda *arguments: figures.append(make(*arguments)) or figures[-1]
+    )
+
+    def run(base, path, content, *options):
+        lay(".", base | {path: content})
+        result = hubgate("plot", path, "-o", "out.pdf", *options)
+        assert (result.exit_code, Path("out.pdf").read_bytes()[:4]) == (0, b"%PDF"), result.output
+        return figures
+
+    return run
+
+
+def words(figure):
+    return {text.get_text() for text in figure.findobj(Text)}
+
+
+def line(axes, label):
+    return next(list(found.get_ydata()) for found in axes.lines if found.get_label() == label)
+
+
+def test_a_forecast_is_drawn_over_time_with_its_observations(draw):
+    truth = {
+        "data-truth/truth-Incident Hospitalizations.csv": "date,location,value\n2023-01-07,06,9\n2023-01-14,06,14\n"
+    }
+    (page,) = draw(classic.hub() | truth, classic.PATH, classic.rows())
+    assert {"inc flu hosp", "United States", "California", "95% interval", "point"} <= words(page)
+    assert [line(page.axes[1], label) for label in ("median", "observed", "observed later")] == [
+        [12.5, 22.5],
+        [9],
+        [14],
+    ]
+
+
+def test_each_kind_of_output_gets_a_fitting_form(draw):
+    series, pmf, peak = draw(hubverse.hub(), hubverse.PATH, hubverse.rows())
+    assert line(series.axes[0], "median") == [50, 51]
+    assert [round(bar.get_height(), 9) for bar in pmf.axes[0].patches] == [
+        0.2,
+        0.2,
+        0.5,
+        0.5,
+        0.3,
+        0.3,
+    ]
+    assert [label.get_text() for label in peak.axes[0].get_yticklabels()] == ["United States"]
+
+
+def test_samples_and_cdfs(draw):
+    base = hubverse.hub([task("$x^", {"sample": samples(), "cdf": output([9, 1], required=False)})])
+    content = [row("$x^", h, "US", "sample", n, n * 10 + h) for n in range(3) for h in (0, 1)]
+    content += [row("$x^", 0, "US", "cdf", id, p) for id, p in ((1, 0.8), (9, 0.3))]
+    sampled, cdf = draw(base, hubverse.PATH, content)
+    assert (line(sampled.axes[0], "median"), line(cdf.axes[0], "4 Jan 2025")) == (
+        [10, 11],
+        [0.3, 0.8],
+    )
+
+
+def test_the_scenario_hubs_pdf_has_calibration_then_the_nation_then_each_state(draw):
+    base = scenario.hub() | {
+        "data-truth/truth-Incident Deaths.csv": "date,location,value\n2023-04-15,06,101\n"
+    }
+    ratios, counts, nation, state = draw(
+        base,
+        scenario.PATH,
+        scenario.rows(outcomes=["inc death", "cum death"], locations=["06", "US"]),
+    )
+    cells = [
+        {cell.get_text().get_text() for cell in page.axes[0].tables[0].get_celld().values()}
+        for page in (ratios, counts)
+    ]
+    assert ("11.00" in cells[0], "1,111" in cells[1]) == (True, True)
+    assert (
+        "United States" in words(nation),
+        {"California", "A-2023-04-16 low"} <= words(state),
+    ) == (True, True)
+
+
+def test_a_selection_is_stated_and_can_be_chosen(draw):
+    content = changed(classic.rows(locations=["US", "06", "48"]), {"location": "48"}, value="999")
+    figures = draw(classic.hub(), classic.PATH, content, "--max-locations", "2")
+    assert [axes.get_title("left") for axes in figures[0].axes] == ["United States", "Texas"]
+    assert any("2 of 3 locations" in text for text in words(figures[0]))
+    figures = draw(classic.hub(), classic.PATH, content, "--location", "calif*")
+    assert [axes.get_title("left") for axes in figures[1].axes] == ["California"]
+
+
+def test_a_png_and_a_file_that_cannot_be_drawn(hubgate):
+    lay(".", hubverse.hub() | {hubverse.PATH: hubverse.rows(), hubverse.PARQUET_PATH: "junk"})
+    assert "page 2 of 3" in hubgate("plot", hubverse.PATH, "-o", "a.png", "--page", "2").output
+    assert Path("a.png").read_bytes()[1:4] == b"PNG"
+    assert hubgate("plot", hubverse.PARQUET_PATH, "-o", "b.png").exit_code == 2

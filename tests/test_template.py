@@ -1,0 +1,141 @@
+import tempfile
+from pathlib import Path
+
+import pytest
+from click.testing import CliRunner
+from hypothesis import given
+from hypothesis import strategies as st
+from support import classic, hubverse
+from support.configs import tasks
+from support.hubverse import listed, output, samples, task
+from support.reviewing import csv_rows, faults, lay, review
+
+import validator
+from validator.cli import main
+
+
+def template(base, *options):
+    with tempfile.TemporaryDirectory() as folder:
+        lay(folder, base)
+        result = CliRunner().invoke(main, ["template", "--hub", folder, *options])
+    assert result.exit_code == 0, result.output
+    return csv_rows(result.output)
+
+
+def filled(rows):
+    shares = {"large_decrease": "0.2", "stable": "0.5", "increase": "0.3"}
+    assert {row["value"] for row in rows} == {""}
+    return [row | {"value": shares.get(row.get("output_type_id"), "1")} for row in rows]
+
+
+@given(st.data(), st.booleans(), st.sampled_from([[], ["--all"], ["--target", "t0"]]))
+def test_a_filled_template_passes_on_any_config(data, is_v4, options):
+    base = hubverse.hub(
+        data.draw(tasks(is_v4)), "v4.0.0" if is_v4 else "v3.0.1", validations=None, derived=None
+    )
+    rows = template(base, "--round", hubverse.ROUND, *options)
+    assert faults(hubverse.submit(filled(rows), base=base)) == []
+
+
+@pytest.mark.parametrize("options", [[], ["--all"], ["--location", "06", "--target", "*flu*"]])
+@pytest.mark.parametrize(("layout", "round"), [(classic, "2023-01-09"), (hubverse, hubverse.ROUND)])
+def test_a_filled_template_has_its_dates_worked_out(layout, round, options):
+    assert faults(layout.submit(filled(template(layout.hub(), "--round", round, *options)))) == []
+
+
+@pytest.mark.parametrize(
+    ("preset", "round", "location", "options"),
+    [
+        ("dod-cli", "2022-10-12", "Tidewater", []),
+        ("wnv-2022", "2022-04-30", "Texas-Harris", []),
+        ("covid19-forecast-hub", "2020-12-29", "06", []),
+        *(
+            ("covid19-scenario-hub", day, "06", [])
+            for day in (
+                "2021-11-14",
+                "2021-12-19",
+                "2022-01-09",
+                "2022-03-13",
+                "2022-06-05",
+                "2022-07-31",
+                "2022-10-30",
+            )
+        ),
+        (
+            "covid19-scenario-hub",
+            "2022-10-30",
+            "06",
+            ["--variant", "sample", "--target", "1 wk ahead inc case"],
+        ),
+    ],
+)
+def test_a_filled_template_passes_on_each_preset(preset, round, location, options):
+    folder = "data-processed" if "covid" in preset else "data-forecasts"
+    base = {
+        "data-locations/locations.csv": f"location,population\n{location},100\n",
+        f"{folder}/a-b/metadata-a-b.txt": "",
+    }
+    rows = template(base, "--preset", preset, "--round", round, "--location", location, *options)
+    path = f"{folder}/a-b/{round}-a-b{'-sample' if options else ''}.csv"
+    assert review(base, {path: filled(rows)}, f"{round}T16:00Z", preset).errors == []
+
+
+def test_the_default_is_the_required_rows_and_a_choice_brings_what_it_requires():
+    own = task(
+        "x", {"median": output()}, horizon=listed([0], [1]), location=listed(["US"], ["06", "48"])
+    )
+    own["task_ids"]["target"] = listed(["x"])
+    del own["task_ids"]["target_end_date"]
+    base = hubverse.hub([own], derived=None, validations=None)
+
+    def cases(*options):
+        return sorted(
+            (row["location"], row["horizon"])
+            for row in template(base, "--round", hubverse.ROUND, *options)
+        )
+
+    assert cases() == [("US", "0")]
+    assert cases("--location", "06") == [("06", "0"), ("06", "1"), ("US", "0"), ("US", "1")]
+
+
+@pytest.mark.parametrize("compound", [None, ["reference_date", "location"]])
+def test_samples_are_numbered_as_the_hub_pairs_them(compound):
+    base = hubverse.hub([task(name, {"sample": samples(compound=compound)}) for name in "xy"])
+    assert (
+        faults(hubverse.submit(filled(template(base, "--round", hubverse.ROUND)), base=base)) == []
+    )
+
+
+def test_a_parquet_template_has_the_hubs_types_and_overwrites_nothing(hubgate):
+    lay(".", hubverse.hub())
+    assert (
+        hubgate("template", "--round", hubverse.ROUND, "-o", hubverse.PARQUET_PATH).exit_code == 0
+    )
+    assert [finding.rule for finding in validator.check(hubverse.PARQUET_PATH).errors] == [
+        "value-not-number"
+    ]
+    assert (
+        hubgate("template", "--round", hubverse.ROUND, "-o", hubverse.METADATA_PATH).exit_code == 2
+    )
+    assert Path(hubverse.METADATA_PATH).read_text() == hubverse.METADATA
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        (["--round", "2020-01-01"], "`2023-01-09`"),
+        (["--round", "2023-01-09", "--location", "CA"], "`06`"),
+    ],
+)
+def test_a_wrong_choice_lists_the_right_ones(hubgate, options, words):
+    lay(".", classic.hub())
+    result = hubgate("template", *options)
+    assert (result.exit_code, words in result.output) == (2, True)
+
+
+def test_a_metadata_skeleton_fails_until_it_is_filled(hubgate):
+    lay(".", hubverse.hub())
+    text = hubgate("template", "--metadata", "--model", "new-fresh").output
+    path = "model-metadata/new-fresh.yml"
+    assert "`designated` is empty" in hubverse.submit(text, path).errors[0].title
+    assert faults(hubverse.submit(text.replace("designated:", "designated: true"), path)) == []
