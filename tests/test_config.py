@@ -76,7 +76,7 @@ def test_a_hub_without_any_config_is_told_what_it_needs():
 
 def test_later_layers_win():
     hub = load_hub(MemorySnapshot(classic.hub("window: {closes: 3}")), "wnv-2022")
-    assert (list(hub.rounds)[0], hub.round("2023-01-09").window.closes, hub.policy.updates) == (
+    assert (min(hub.rounds), hub.round("2023-01-09").window.closes, hub.policy.updates) == (
         "2023-01-02",
         3,
         "in-window",

@@ -169,16 +169,16 @@ def test_only_the_bad_column_is_blamed_where_a_target_takes_no_horizon():
         submit(changed(rows(), {"target": "peak"}, target_end_date=ROUND)), "bad-combination"
     )
     assert (
-        finding.message
-        == "`target_end_date` `2025-01-04` cannot go with `peak`. Here `target_end_date` must be empty or `NA`."
+        finding.message == "`target_end_date` `2025-01-04` cannot go with `peak`. "
+        "Here `target_end_date` must be empty or `NA`."
     )
 
 
 def test_missing_rows_are_reduced_to_their_common_cause():
     finding = only(submit(without(rows(), output_type_id="large_decrease")), "missing-rows")
     assert (
-        finding.message
-        == "`output_type_id` `large_decrease` is absent for every location. 4 required rows are missing."
+        finding.message == "`output_type_id` `large_decrease` is absent for every location. "
+        "4 required rows are missing."
     )
     assert len(finding.as_dict()["listing"]["rows"]) == finding.count == 4
 
@@ -231,11 +231,13 @@ def validations(
     scope="default",
     origin="pkg: hubValidations",
 ):
-    return f"{scope}:\n  {stage}:\n    own:\n      fn: {function}\n      {origin}\n      args: {arguments}\n"
+    check = "".join(f"      {line}\n" for line in (f"fn: {function}", origin, f"args: {arguments}"))
+    return f"{scope}:\n  {stage}:\n    own:\n{check}"
 
 
 def test_the_gap_check_reads_a_lubridate_span():
-    arguments = "{t0_colname: reference_date, t1_colname: target_end_date, timediff: !expr 'lubridate::weeks(1)'}"
+    columns = "t0_colname: reference_date, t1_colname: target_end_date"
+    arguments = f"{{{columns}, timediff: !expr 'lubridate::weeks(1)'}}"
     base = hub(validations=validations("opt_check_tbl_col_timediff", arguments))
     assert faults(submit(without(rows(), horizon="0"), base=base)) == []
     assert faults(submit(rows(), base=base)) == ["target-date"]

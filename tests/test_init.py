@@ -53,7 +53,13 @@ def test_a_presets_hub_is_recognised_by_its_targets(hubgate, files, preset):
 
 
 def test_the_arguments_of_hubvalidations_are_carried_over(hubgate):
-    call = 'v <- hubValidations::validate_pr(\n gh_repo = Sys.getenv("R"),\n skip_submit_window_check = FALSE,\n # allow_submit_window_mods = FALSE,\n derived_task_ids = c("target_end_date"),\n file_modification_check = "message"\n)'
+    call = """v <- hubValidations::validate_pr(
+      gh_repo = Sys.getenv("R"),
+      skip_submit_window_check = FALSE,
+      # allow_submit_window_mods = FALSE,
+      derived_task_ids = c("target_end_date"),
+      file_modification_check = "message"
+    )"""
     lay(".", hubverse.hub() | {".github/workflows/validate.yaml": call})
     hubgate("init")
     assert yaml.safe_load(Path("hubgate.yml").read_text())["hubverse"] == {

@@ -35,9 +35,8 @@ def line(axes, label):
 
 
 def test_a_forecast_is_drawn_over_time_with_its_observations(draw):
-    truth = {
-        "data-truth/truth-Incident Hospitalizations.csv": "date,location,value\n2023-01-07,06,9\n2023-01-14,06,14\n"
-    }
+    counts = "date,location,value\n2023-01-07,06,9\n2023-01-14,06,14\n"
+    truth = {"data-truth/truth-Incident Hospitalizations.csv": counts}
     (page,) = draw(classic.hub() | truth, classic.PATH, classic.rows())
     assert {"inc flu hosp", "United States", "California", "95% interval", "point"} <= words(page)
     assert [line(page.axes[1], label) for label in ("median", "observed", "observed later")] == [

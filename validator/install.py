@@ -103,7 +103,7 @@ def _has_forecast_of(hub: Hub, snapshot: Snapshot) -> bool:
 
 
 def _hubvalidations_arguments(snapshot: Snapshot) -> dict[str, Any]:
-    """What the hub's present workflow passes to `validate_pr`, so that switching changes no rule."""
+    """What the hub's workflow passes to `validate_pr`, so that switching changes no rule."""
     known: Mapping[str, Any] = shipped("schemas/hubgate.schema.json")["properties"]["hubverse"][
         "properties"
     ]

@@ -155,7 +155,7 @@ def review_file(context: Context, change: Change, item: Item) -> tuple[FileResul
         if change.deleted:
             result.findings += _deletion(context, change, item)
         elif item.kind == "stray" or (item.kind != "other" and entry and entry.kind != "file"):
-            result.findings.append(placement.not_allowed(item, entry.kind if entry else "file"))
+            result.findings.append(placement.not_allowed(entry.kind if entry else "file"))
         elif item.kind == "forecast":
             review_forecast(context, item, result)
         elif item.kind == "metadata":

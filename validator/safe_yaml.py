@@ -36,9 +36,7 @@ for _name, _pattern in {
     "float": r"-?(\d+\.\d+([eE][-+]?\d+)?|\d+[eE][-+]?\d+)",
     "merge": r"<<",
 }.items():
-    SettingsLoader.add_implicit_resolver(  # type: ignore[no-untyped-call]
-        _TAG + _name, re.compile(f"(?:{_pattern})$"), None
-    )
+    SettingsLoader.add_implicit_resolver(_TAG + _name, re.compile(f"(?:{_pattern})$"), None)
 SettingsLoader.add_constructor("!expr", lambda _, node: Expression(node.value))
 
 

@@ -45,13 +45,13 @@ def faults(data: Any, schema: Mapping[str, Any]) -> list[Fault]:
 def schema_problem(schema: Mapping[str, Any]) -> str | None:
     """Why `schema` cannot be used, if it cannot."""
     from jsonschema import Draft202012Validator, SchemaError, validators
-    from referencing import Registry, Resource
+    from referencing import Registry
     from referencing.exceptions import Unresolvable
     from referencing.jsonschema import DRAFT202012
 
     try:
         validators.validator_for(schema, default=Draft202012Validator).check_schema(dict(schema))
-        resolver = Registry().resolver_with_root(Resource(schema, DRAFT202012))
+        resolver = Registry().resolver_with_root(DRAFT202012.create_resource(schema))
         for reference in _references(schema):
             resolver.lookup(reference)
     except SchemaError as error:

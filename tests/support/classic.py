@@ -9,7 +9,12 @@ NOW = "2023-01-09T12:00-05:00"
 PATH = "data-forecasts/team-model/2023-01-09-team-model.csv"
 METADATA_PATH = "data-forecasts/team-model/metadata-team-model.txt"
 LEVELS = ("0.025", "0.15", "0.5", "0.975")
-LOCATIONS = "location,location_name,population\nUS,US,330000000\n06,California,39000000\n48,Texas,29000000\n"
+LOCATIONS = """\
+location,location_name,population
+US,US,330000000
+06,California,39000000
+48,Texas,29000000
+"""
 METADATA = """\
 team_name: Example team
 model_name: Example model

@@ -33,7 +33,7 @@ def csv_rows(text):
 
 
 def changed(rows, where=None, **cells):
-    """`where` is a row's index or the cells it must have. A new cell may be a function of the old."""
+    """`where` is a row's index or its cells. A new cell may be a function of the old."""
 
     def applies(index, row):
         if isinstance(where, int):

@@ -6,13 +6,13 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from validator.forecast.comparison import compare
 from validator.forecast.forecast import Forecast
 from validator.forecast.labels import Cause
 from validator.forecast.loading import Loaded
 from validator.hub.tasks import MISSING, VALUE
 from validator.paths import Item
 from validator.report.finding import Finding
-from validator.rules import history
 from validator.rules.catalog import COLUMNS, DUPLICATE_ROWS, VALUE_TYPE
 from validator.rules.duplicates import repeated_rows
 from validator.rules.stored_types import wrongly_stored
@@ -28,8 +28,8 @@ class Refused(Exception):
 
 
 def rows_to_retract(merged: Forecast, forecast: Forecast) -> tuple[Ints, int]:
-    """The merged rows of forecasts that were dropped whole, and how many other rows were dropped."""
-    dropped = history.dropped_rows(merged, forecast, history.compare(merged, forecast))
+    """The merged rows of forecasts dropped whole, and how many other rows were dropped."""
+    dropped = compare(merged, forecast).dropped
     is_kept = np.ones(len(merged.table), bool)
     is_kept[dropped] = False
     whole = dropped[~merged.units.having(is_kept)[merged.units.codes[dropped]]]
@@ -39,7 +39,7 @@ def rows_to_retract(merged: Forecast, forecast: Forecast) -> tuple[Ints, int]:
 def rewrite(
     loaded: Loaded, item: Item, findings: Sequence[Finding], retracted: Forecast | None
 ) -> bytes:
-    """`findings` say what may be repaired. `retracted` rows are added as `NULL`. Raises `Refused`."""
+    """Repair what `findings` allow, and add the `retracted` rows as `NULL`. Raises `Refused`."""
     sheet, forecast = loaded.sheet, loaded.forecast
     if not sheet.can_be_rewritten:
         raise Refused("some of its cells could not be read, and rewriting it would lose them")

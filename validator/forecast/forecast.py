@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fnmatch import fnmatchcase
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -63,9 +63,8 @@ class Forecast:
         for alternative in selector:
             rows = np.ones(len(self.table), bool)
             for name, patterns in alternative.items():
-                rows &= name in self.table.columns and self.table[name].where(
-                    lambda label, p=patterns: _matches(label, p)  # type: ignore[misc]
-                )
+                cells = self.table.columns.get(name)
+                rows &= cells is not None and cells.where(partial(_matches, patterns=patterns))
             found |= rows
         return found
 
@@ -106,10 +105,9 @@ class Forecast:
     @cached_property
     def naming_columns(self) -> list[str]:
         """The columns by which a person would tell one forecast from another."""
-        dates = {self.hub.roles.target_date} if "date" in self.form.types.values() else set()
-        steps_elsewhere = self.hub.roles.horizon in self.form.task_columns
-        skipped = self.form.derived | (dates if steps_elsewhere else set())
-        return [name for name in self.form.task_columns if name not in skipped]
+        roles = self.hub.roles
+        skipped = roles.target_date if roles.horizon in self.form.free_columns else None
+        return [name for name in self.form.free_columns if name != skipped]
 
     def describe(self, row: int, columns: Iterable[str] | None = None) -> str:
         names = self.naming_columns if columns is None else columns
@@ -127,12 +125,15 @@ class Forecast:
         speaks_for_itself = column in (roles.target, roles.location) and not label.isdecimal()
         return code(label) if speaks_for_itself else f"{column.replace('_', ' ')} {code(label)}"
 
-    def excerpt(self, rows: Ints, *more: str) -> Excerpt:
-        """Some of `rows`, by the columns that name them, their id and `more`."""
+    def excerpt(self, rows: Ints) -> Excerpt:
+        """Some of `rows`, by the columns that name them, their id and their value."""
         shown = rows[:20]
         names = [*self.naming_columns, self.form.id_column]
         filled = [name for name in names if self.table[name].take(shown).used() != [MISSING]]
-        return self.table.excerpt(shown, dict.fromkeys([*filled, *(more or [VALUE])]))
+        return self.table.excerpt(shown, [*filled, VALUE])
+
+    def excerpt_of_pairs(self, first: Ints, second: Ints) -> Excerpt:
+        return self.excerpt(np.column_stack([first[:2], second[:2]]).ravel())
 
 
 def _matches(label: str, patterns: Sequence[str]) -> bool:

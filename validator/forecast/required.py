@@ -63,50 +63,40 @@ class _Demand:
         self._forecast = forecast
         self._task = task
         self._parts = [part for part in parts if part.task is task]
-        self._columns = [name for name in task.values if name not in forecast.form.derived]
-        self._slots = [
+        self._columns = forecast.form.free_columns
+        slots = [
             (output, label)
             for output in task.outputs.values()
             for label in ((MISSING,) if output.samples else output.ids.listed)
         ]
-        self._room = (2 * len(forecast.table) + _SPARE_CELLS) // len(
-            self._slots
-        ) + forecast.units.width
+        self._kinds = Column.of(output.kind for output, _ in slots)
+        self._ids = Column.of(label for _, label in slots)
+        self._is_required_id = np.array([label in output.ids.required for output, label in slots])
+        self._is_required_output = np.array([output.required for output, _ in slots])
+        spare_cells = 2 * len(forecast.table) + _SPARE_CELLS
+        self._most_lines = forecast.units.width + spare_cells // len(slots)
         self._whole_list = True
-
-    def _slots_where(self, test: Callable[[Output, str], object]) -> Mask:
-        return np.array([bool(test(output, label)) for output, label in self._slots])
-
-    def _needed(self, test: Callable[[Output], object]) -> Mask:
-        return self._slots_where(lambda o, label: test(o) and label in o.ids.required)
 
     def gaps(self) -> Iterator[Gap]:
         cells, present, first_rows = self._present()
         grid = _Grid(cells, self._wanted_beside(present))
-        if baseline := self._baseline():
-            grid = grid.plus([baseline])
+        if self._all_have_required():
+            grid = grid.plus([self._baseline()])
         for name in self._columns:
             grid = self._pulled(grid, name, self._pulls(name))
         absent = grid.wanted
         absent[: len(present)] &= ~present
         if self._task.completeness == "hubverse-v3" and self._all_have_required():
-            absent[
-                np.ix_(
-                    self._of_required_values(grid), self._slots_where(lambda o, _: not o.required)
-                )
-            ] = False
+            # Before v4, an optional output never needs the combinations of required values.
+            absent[self._of_required_values(grid)] &= self._is_required_output
         beside = np.concatenate([first_rows, np.full(len(grid) - len(present), -1)])
         form = self._forecast.form
-        ids = Column.of(label for _, label in self._slots)
-        for output in self._task.outputs.values() if absent.any() else ():
-            lines, slots = np.nonzero(absent & self._slots_where(lambda o, _, own=output: o is own))  # type: ignore[misc]
+        for output in self._task.outputs.values():
+            found = np.flatnonzero(absent & self._kinds.equals(output.kind))
+            lines, slots = np.divmod(found, len(self._ids))
             if len(lines):
-                kind = Column.constant(output.kind, len(lines))
-                rows = {
-                    **take(grid.cells, lines),
-                    form.type_column: kind,
-                    form.id_column: ids.take(slots),
-                }
+                own = take({form.type_column: self._kinds, form.id_column: self._ids}, slots)
+                rows = {**take(grid.cells, lines), **own}
                 yield Gap(self._task, output, rows, beside[lines], self._whole_list)
 
     def _present(self) -> tuple[Frame, Mask, Ints]:
@@ -120,17 +110,18 @@ class _Demand:
         # The spare last line takes the rows that have a refused cell.
         line_of = np.full(forecast.units.width, combinations.width, np.int32)
         line_of[units] = combinations.codes
-        present = np.zeros((combinations.width + 1, len(self._slots)), bool)
+        present = np.zeros((combinations.width + 1, len(self._ids)), bool)
         ids = forecast.table[forecast.form.id_column]
         for part in self._parts:
-            slot_of = {label: n for n, (o, label) in enumerate(self._slots) if o is part.output}
+            slot_of = {
+                self._ids[n]: n for n in np.flatnonzero(self._kinds.equals(part.output.kind))
+            }
             if part.output.samples:
                 present[line_of[part.units], slot_of[MISSING]] = True
             else:
                 slots = np.array([slot_of.get(label, 0) for label in ids.labels], np.int32)
-                present[line_of[forecast.units.codes[part.rows]], slots[ids.codes[part.rows]]] = (
-                    True
-                )
+                lines = line_of[forecast.units.codes[part.rows]]
+                present[lines, slots[ids.codes[part.rows]]] = True
         first_rows = forecast.units.first[units[combinations.first]]
         return take(cells, combinations.first), present[:-1], first_rows
 
@@ -139,11 +130,12 @@ class _Demand:
         style = self._task.completeness
         wanted = present.copy() if style == "hubverse-v3" else np.zeros_like(present)
         for output in self._task.outputs.values():
-            given = present[:, self._slots_where(lambda o, _, own=output: o is own)].any(axis=1)  # type: ignore[misc]
+            own = self._kinds.equals(output.kind)
+            is_given = (present & own).any(axis=1)
             if style != "hubverse-v3":
-                wanted[given] |= self._needed(lambda o, own=output: o is own)  # type: ignore[misc]
+                wanted[is_given] |= self._is_required_id & own
             if style == "across-outputs" or (style == "hubverse-v3" and output.required):
-                wanted[given] |= self._needed(lambda o: o.required)
+                wanted[is_given] |= self._is_required_id & self._is_required_output
         return wanted
 
     def _all_have_required(self) -> bool:
@@ -157,13 +149,13 @@ class _Demand:
             found &= grid.cells[name].where(self._task.values[name].required.__contains__)
         return found
 
-    def _baseline(self) -> _Grid | None:
+    def _baseline(self) -> _Grid:
         """One combination of required values; pulling in the rest gives their full product."""
-        if not self._all_have_required():
-            return None
-        used = self._forecast.heads[self._forecast.form.type_column].used()
-        counts_as_required = used if self._task.completeness == "per-output" else []
-        wanted = self._needed(lambda o: o.required or o.kind in counts_as_required)
+        wanted = self._is_required_output.copy()
+        if self._task.completeness == "per-output":
+            used = self._forecast.heads[self._forecast.form.type_column].used()
+            wanted |= self._kinds.where(used.__contains__)
+        wanted &= self._is_required_id
         cells = {name: Column.of(self._task.values[name].required[:1]) for name in self._columns}
         return _Grid(cells, wanted[np.newaxis])
 
@@ -192,7 +184,7 @@ class _Demand:
             lines = grid.cells[name].where(labels.__contains__)
             bases = _Grid(take(grid.cells, lines), grid.wanted[lines]).merged(others)
             # More than the file could hold is proof enough that rows are missing.
-            count = min(len(bases), self._room // len(values) + 1)
+            count = min(len(bases), self._most_lines // len(values) + 1)
             self._whole_list &= count == len(bases)
             repeated = np.repeat(np.arange(count), len(values))
             pulled = Column.of(values).take(np.tile(np.arange(len(values)), count))

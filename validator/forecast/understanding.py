@@ -125,7 +125,9 @@ def _read_dates(cells: Mapping[str, Column], round: Round, form: Form) -> dict[s
             day = found.readings.get(order) or next(iter(found.readings.values()), None)
             one_reading = len(set(found.readings.values())) == 1
             certain = found.certain and (one_reading or settled)
-            readings[name][label] = Reading(Cause.DATE_FORM, day and day.isoformat(), certain)
+            readings[name][label] = Reading(
+                Cause.DATE_FORM, day.isoformat() if day else None, certain
+            )
     return readings
 
 

@@ -25,7 +25,7 @@ class OurComment:
         self._client.call("writing the comment", lambda: self._write(body))
 
     def _write(self, body: str) -> None:
-        """Each attempt looks first, since a request that seemed to fail may have been carried out."""
+        """Each attempt looks first: a request that seemed to fail may have been carried out."""
         if not (found := self._ours()):
             self._issue.create_comment(body)
             # Two runs can both find none and both write one.

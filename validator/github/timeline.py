@@ -1,4 +1,4 @@
-"""When GitHub received each push. Commit dates are the submitter's to set, so they are never used."""
+"""When GitHub received each push. Commit dates are never used: a submitter sets them."""
 
 from collections.abc import Iterable, Iterator
 from contextlib import suppress

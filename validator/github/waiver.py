@@ -28,10 +28,7 @@ def read_waiver(client: Client, pull: Pull, label: str, head_since: datetime) ->
         client.call("reading the labels' history", labellings), default=(head_since, "")
     )
     if at <= head_since:
-        return Waiver(
-            label,
-            void_because=f"The {code(label)} label lapsed with the latest push. A maintainer can add it again.",
-        )
+        return _void(label, "lapsed with the latest push. A maintainer can add it again")
     try:
         permission = client.call(
             "reading a permission", lambda: client.repository.get_collaborator_permission(login)
@@ -39,8 +36,9 @@ def read_waiver(client: Client, pull: Pull, label: str, head_since: datetime) ->
     except Refusal:
         permission = "none"
     if permission not in ("admin", "maintain", "write"):
-        return Waiver(
-            label,
-            void_because=f"The {code(label)} label does not count, because {code(login)} has no write access.",
-        )
+        return _void(label, f"does not count, because {code(login)} has no write access")
     return Waiver(label, login)
+
+
+def _void(label: str, reason: str) -> Waiver:
+    return Waiver(label, void_because=f"The {code(label)} label {reason}.")

@@ -40,7 +40,7 @@ def load_hub(snapshot: Snapshot, preset: str | None = None) -> Hub:
     layout = own.get("layout") or ("hubverse" if is_hubverse else chosen.get("layout", "classic"))
     if is_hubverse and chosen.get("layout", "classic") != layout:
         chosen = {}  # The hub has moved to a layout that the preset does not describe.
-    settings = merge(shipped(f"layouts/{layout}.yml"), chosen)
+    settings: Settings = merge(shipped(f"layouts/{layout}.yml"), chosen)
     source = OWN_CONFIG
     if is_hubverse and layout == "hubverse":
         settings = hubverse.lay_over(settings, files, own.get("hubverse") or {})

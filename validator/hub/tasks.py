@@ -138,6 +138,11 @@ class Form:
         return tuple(self.tasks[0].values)
 
     @cached_property
+    def free_columns(self) -> tuple[str, ...]:
+        """The task columns that do not follow from others."""
+        return tuple(name for name in self.task_columns if name not in self.derived)
+
+    @cached_property
     def key_columns(self) -> tuple[str, ...]:
         """The columns that tell one forecast from another."""
         return ((self.round_column,) if self.round_column else ()) + self.task_columns

@@ -1,4 +1,4 @@
-"""The observations behind each series of a forecast. Files are read only when a target needs them."""
+"""The observations behind each series of a forecast. A file is read only if it is needed."""
 
 from collections.abc import Mapping
 from datetime import date

@@ -39,8 +39,9 @@ class Selection:
             )
             size = dict(zip(cells.labels, means, strict=True))
             chosen = sorted(chosen, key=lambda code: (level(code), -size[code]))[: self.most]
-            how = f"{'the nation and states first, then ' if level(chosen[0]) < 2 else ''}those with the largest values"
-        note = f"{len(chosen):,} of {len(present):,} locations: {how}. hubgate plot --location draws others."
+            how = "those with the largest values"
+            how = f"the nation and states first, then {how}" if level(chosen[0]) < 2 else how
+        note = f"{len(chosen):,} of {len(present):,} locations: {how}. --location draws others."
         ordered = sorted(chosen, key=lambda code: (level(code), places.name(code)))
         return ordered, note if len(chosen) < len(present) else ""
 

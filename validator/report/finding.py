@@ -1,6 +1,6 @@
 """One thing that is wrong with, or worth knowing about, a submission."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
@@ -20,6 +20,11 @@ class Excerpt:
 
     def as_dict(self) -> dict[str, Any]:
         return {"columns": list(self.columns), "rows": [list(row) for row in self.rows]}
+
+    def with_column(self, name: str, cells: Iterable[str]) -> "Excerpt":
+        """`cells` may go on past the rows shown."""
+        rows = [[*row, cell] for row, cell in zip(self.rows, cells, strict=False)]
+        return Excerpt([*self.columns, name], rows)
 
 
 @dataclass(frozen=True)

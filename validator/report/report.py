@@ -22,7 +22,8 @@ class RowChanges:
     dropped: int
 
     def __str__(self) -> str:
-        return f"{plural(self.changed, 'row')} changed, {self.added:,} added, {self.retracted:,} retracted, {self.dropped:,} dropped"
+        others = f"{self.added:,} added, {self.retracted:,} retracted, {self.dropped:,} dropped"
+        return f"{plural(self.changed, 'row')} changed, {others}"
 
 
 @dataclass(frozen=True)

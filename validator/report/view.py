@@ -51,13 +51,17 @@ def extent(finding: Finding, file: FileSummary | None) -> str:
     """How much a finding covers, and where."""
     if finding.counted == "row" and file and finding.count == file.rows and finding.count > 1:
         return f"all {finding.count:,} rows"
-    word = "row" if finding.path.endswith((".parquet", ".arrow")) else "line"
-    lines = ", ".join(map(str, finding.lines[:_LINES_NAMED]))
-    where = f"{word}{'s' if finding.lines[1:] else ''} {lines}{', …' if finding.lines[_LINES_NAMED:] else ''}"
-    if finding.title.startswith("Line ") and not finding.lines[1:]:
+    if finding.title.startswith("Line ") and len(finding.lines) == 1:
         return ""
-    count = plural(finding.count, finding.counted) if finding.counted else ""
-    return ": ".join(filter(None, [count, where if lines else ""]))
+    parts = [plural(finding.count, finding.counted)] if finding.counted else []
+    if finding.lines:
+        word = "row" if finding.path.endswith((".parquet", ".arrow")) else "line"
+        numbers = [
+            *map(str, finding.lines[:_LINES_NAMED]),
+            *(["…"] if finding.lines[_LINES_NAMED:] else []),
+        ]
+        parts.append(f"{word}{'s' if numbers[1:] else ''} {', '.join(numbers)}")
+    return ": ".join(parts)
 
 
 def _advice(report: Report, file: FileSummary, findings: Sequence[Finding]) -> list[str]:

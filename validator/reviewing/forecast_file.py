@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import astuple, replace
 from datetime import datetime
 
+from validator.forecast.comparison import compare
 from validator.forecast.forecast import Forecast
 from validator.forecast.loading import Loaded, load_forecast
 from validator.hub.model import Round
@@ -48,7 +49,7 @@ def review_forecast(context: Context, item: Item, result: FileResult) -> None:
                 content.forecast, context.observed, min(forecast.round.date or today, today)
             )
     if context.circumstances.timing != "ignored":
-        round = round or (forecast and hub.round(forecast.round.id))
+        round = round or (hub.round(forecast.round.id) if forecast else None)
         findings += _history(
             context, item, round, forecast, result, bool(loaded and loaded.sheet.ragged)
         )
@@ -100,7 +101,7 @@ def _history(
                 for f in check_window(span, moment)
             )
     old = _merged_version(context, item) if is_update and forecast else None
-    comparison = history.compare(old, forecast) if old and forecast else None
+    comparison = compare(old, forecast) if old and forecast else None
     counts = comparison.counts if comparison else None
     result.summary = replace(result.summary, changes=counts)
     retractions_apply = policy.updates == "retractions"
@@ -115,8 +116,8 @@ def _history(
         yield from history.check_update(policy.updates, span, is_open, counts)
     if retractions_apply and forecast:
         yield from history.check_nulls(forecast, comparison)
-        if old and comparison and not is_ragged:
-            yield from history.check_dropped(old, forecast, comparison)
+        if comparison and not is_ragged:
+            yield from history.check_dropped(forecast, comparison)
 
 
 def _merged_version(context: Context, item: Item) -> Forecast | None:

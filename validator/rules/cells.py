@@ -28,7 +28,7 @@ _WORDING = {
     ),
     Cause.DECIMAL_POINT: (
         "{column} is written with a decimal point: {pairs}",
-        "The hub reads it as an integer. pandas writes these when a column has missing cells.",
+        "pandas writes these when a column of whole numbers has missing cells.",
         'Convert it before writing: `.astype("Int64")` in pandas, `as.integer()` in R.',
     ),
     Cause.DECIMAL_COMMA: (
@@ -61,17 +61,7 @@ _WORDING = {
 
 def check_cells(loaded: Loaded) -> Iterator[Finding]:
     forecast = loaded.forecast
-    # A column stored with the wrong type has been told so, and its cells follow from that.
-    mistyped = wrongly_stored(loaded)
-    departures = [
-        found
-        for found in loaded.departures
-        if not (
-            found.column in mistyped
-            and found.cause in (Cause.DATE_FORM, Cause.NOISE)
-            and found.repairable
-        )
-    ]
+    departures = [found for found in loaded.departures if not _is_told_elsewhere(loaded, found)]
     if dates := [found for found in departures if found.cause == Cause.DATE_FORM]:
         yield _dates(forecast, dates)
     if padding_rule(loaded) == UNKNOWN_VALUE.id:
@@ -79,10 +69,16 @@ def check_cells(loaded: Loaded) -> Iterator[Finding]:
     for found in departures:
         if found.cause == Cause.UNKNOWN:
             yield _unknown(loaded, found)
-        elif found.cause in _WORDING and not (
-            found.cause == Cause.DECIMAL_COMMA and loaded.sheet.separator != ","
-        ):
+        elif found.cause in _WORDING:
             yield _respelt(forecast, found)
+
+
+def _is_told_elsewhere(loaded: Loaded, found: Departure) -> bool:
+    """Some cells only follow from the file's separator, or from their column's stored type."""
+    if found.cause == Cause.DECIMAL_COMMA:
+        return loaded.sheet.separator != ","
+    follows_from_type = found.cause in (Cause.DATE_FORM, Cause.NOISE) and found.repairable
+    return follows_from_type and found.column in wrongly_stored(loaded)
 
 
 def _dates(forecast: Forecast, found: Sequence[Departure]) -> Finding:
@@ -127,11 +123,8 @@ def _respelt(forecast: Forecast, found: Departure) -> Finding:
     pairs = [
         f"{code(label)} for {code(reading.meant)}" for label, reading in found.readings.items()
     ]
-    rule = (
-        VALUE_TYPE
-        if found.cause == Cause.DECIMAL_POINT and found.column != forecast.hub.roles.location
-        else UNKNOWN_VALUE
-    )
+    is_integer = forecast.form.types.get(found.column) == "integer"
+    rule = VALUE_TYPE if found.cause == Cause.DECIMAL_POINT and is_integer else UNKNOWN_VALUE
     return rule(
         title.format(column=code(found.column), pairs=join(pairs, most=3)),
         detail,
@@ -155,7 +148,7 @@ def _unknown(loaded: Loaded, found: Departure) -> Finding:
         pairs = [f"{code(meant)} for {code(label)}" for label, meant in guesses.items()]
         fix = f"Did you mean {join(pairs, most=3)}?"
     elif expected := _computed(forecast, row, column):
-        fix = f"On {forecast.table.line_word} {forecast.table.lines[row]} it would be {code(expected)}."
+        fix = f"On {forecast.table.place(row)} it would be {code(expected)}."
     detail = expectation(forecast, row, column, allowed_beside(forecast, row, column))
     return UNKNOWN_VALUE(title, detail, fix, **forecast.table.at(found.rows))
 
@@ -168,7 +161,9 @@ def _computed(forecast: Forecast, row: int, column: str) -> str | None:
     return None
 
 
-def expectation(forecast: Forecast, row: int, column: str, allowed: Values) -> str:
+def expectation(
+    forecast: Forecast, row: int, column: str, allowed: Values, subject: str = "It"
+) -> str:
     """A sentence on what `column` takes in this row."""
     form, places = forecast.form, forecast.hub.places
     if allowed.listed == (MISSING,) and not allowed.patterns:
@@ -177,9 +172,9 @@ def expectation(forecast: Forecast, row: int, column: str, allowed: Values) -> s
             return f"A {kind} row has no level: leave {code(column)} empty, or write `NA`."
         return f"Here {code(column)} must be empty or `NA`."
     if not allowed.listed:
-        return f"It takes text that matches {codes(allowed.patterns, 'or')}."
+        return f"{subject} takes text that matches {codes(allowed.patterns, 'or')}."
     is_from_file = (
         column == forecast.hub.roles.location and len(allowed.listed) > 30 and places.rows
     )
     source = f"; {code_path(places.file)} has their names" if is_from_file else ""
-    return f"It takes {choices(allowed.listed)}{source}."
+    return f"{subject} takes {choices(allowed.listed)}{source}."

@@ -55,17 +55,13 @@ def _finding(
     allowed[form.type_column] = Values(optional=tuple(task.outputs))
     found = [f"{code(name)} {codes(table[name].take(rows).used(), most=3)}" for name in columns]
     context = forecast.describe(row, _deciding_columns(forecast, row, columns))
-    details = [expectation(forecast, row, name, allowed[name]) for name in columns]
+    details = [expectation(forecast, row, n, allowed[n], f"There, {code(n)}") for n in columns]
+    shown = dict.fromkeys([*forecast.naming_columns, *columns, form.type_column])
     return BAD_COMBINATION(
         f"{join(found)} cannot go with {context}",
-        " ".join(
-            d.replace("It takes", f"There, {code(n)} takes")
-            for d, n in zip(details, columns, strict=True)
-        ),
+        " ".join(details),
         "Correct these rows, or remove them.",
-        examples=table.excerpt(
-            rows, dict.fromkeys([*forecast.naming_columns, *columns, form.type_column]), 3
-        ),
+        examples=table.excerpt(rows, shown, most=3),
         **table.at(rows),
     )
 
@@ -100,12 +96,9 @@ def check_scenario_pairs(forecast: Forecast) -> Iterator[Finding]:
     roles, scenarios, heads = forecast.hub.roles, forecast.round.scenarios, forecast.heads
     if not scenarios:
         return
-    paired = heads[roles.scenario].mapped(lambda id: scenarios.get(id, ""))
     names = heads[roles.scenario_name]
-    wrong = (
-        paired.each(lambda name: names.labels.index(name) if name in names.labels else -1, int)
-        != names.codes
-    )
+    paired = heads[roles.scenario].mapped(lambda id: scenarios.get(id, ""))
+    wrong = paired.differs_from(names)
     wrong &= ~forecast.doubted([roles.scenario, roles.scenario_name])
     if wrong.any():
         unit = int(np.argmax(wrong))

@@ -8,12 +8,13 @@ from validator.forecast.loading import Loaded
 from validator.forecast.parts import find_parts
 from validator.hub.tasks import VALUE
 from validator.report.finding import Finding
-from validator.rules import combinations, distributions, duplicates, reading, stored_types, values
+from validator.rules import combinations, duplicates, reading, stored_types, sums, values
 from validator.rules.catalog import MISSING_ROWS
 from validator.rules.cells import check_cells
 from validator.rules.custom import check_custom, not_run
 from validator.rules.dates import DateReview
 from validator.rules.missing import check_missing
+from validator.rules.order import check_order
 from validator.rules.projections import check_projections
 from validator.rules.samples import check_samples
 from validator.tables.text_file import empty_file
@@ -78,10 +79,11 @@ def _check(loaded: Loaded) -> Content:
         *combinations.check_scenario_pairs(forecast),
         *missing,
         *values.check_bounds(forecast, parts),
+        *values.check_whole(forecast, parts),
         *values.check_population(forecast),
-        *distributions.check_order(forecast, parts),
-        *distributions.check_sums(forecast, parts, rows_are_lacking),
-        *distributions.check_cdf_ends(forecast, parts),
+        *check_order(forecast, parts),
+        *sums.check_sums(forecast, parts, rows_are_lacking),
+        *sums.check_cdf_ends(forecast, parts),
         *sample_faults,
         *check_projections(forecast),
         *not_run(forecast.round.checks, "forecast"),

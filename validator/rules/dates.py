@@ -8,7 +8,7 @@ import numpy as np
 from validator.forecast.forecast import Forecast
 from validator.hub.checks import DateRelation
 from validator.hub.tasks import MISSING
-from validator.report.finding import EXAMPLES_SHOWN, Excerpt, Finding
+from validator.report.finding import EXAMPLES_SHOWN, Finding
 from validator.rules.catalog import ROUND_MISMATCH, TARGET_DATE
 from validator.tables.column import Column, Mask
 from validator.tables.grouping import group
@@ -78,7 +78,8 @@ class DateReview:
         forecast = self._forecast
         found, named = forecast.heads[column].take(wrong).used(), code(forecast.round.id)
         is_stale = any((wrong & dates.fits_row & ~dates.fits_name).any() for dates in self._dates)
-        fix = f"Set {code(column)} to {named}{', and move the target dates with it' if is_stale else ''}."
+        also = ", and move the target dates with it" if is_stale else ""
+        fix = f"Set {code(column)} to {named}{also}."
         if wrong.all() and len(found) == 1 and forecast.hub.round(found[0]):
             fix += f" If the forecast is for {code(found[0])}, rename the file instead."
         elif not wrong.all():
@@ -102,15 +103,12 @@ class DateReview:
             f"{code(check.column)} is {code(given)} where it should be {code(expected)}",
             check.explain(),
             "Correct the dates, or the horizons if those are what is wrong.",
-            examples=Excerpt(
-                [*shown.columns, "should be"],
-                [[*row, dates.by_name[unit]] for row, unit in zip(shown.rows, units, strict=True)],
-            ),
+            examples=shown.with_column("should be", dates.by_name.take(units).cells()),
             **forecast.table.at(forecast.rows_of(wrong)),
         )
 
     def straightened(self) -> tuple[Forecast, Mask]:
-        """The forecast with its dates right, so that they set off nothing else; the rows changed."""
+        """With its dates right, so that they set off nothing else; and the rows changed."""
         forecast = self._forecast
         columns, changed = {}, self._other_round.copy()
         if self._column and changed.any():

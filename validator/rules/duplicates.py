@@ -4,16 +4,18 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from validator.forecast.comparison import key_of
 from validator.forecast.forecast import Forecast
 from validator.report.finding import Finding
 from validator.rules.catalog import DUPLICATE_ROWS
 from validator.tables.column import Ints, Mask
 from validator.tables.grouping import all_distinct, group
+from validator.wording import sentence
 
 
 def repeated_rows(forecast: Forecast) -> tuple[Ints, Ints]:
     """The rows whose key came before, and for each the row where it first did."""
-    key, rows = [forecast.units, forecast.table[forecast.form.id_column]], len(forecast.table)
+    key, rows = (forecast.units, forecast.table[forecast.form.id_column]), len(forecast.table)
     if all_distinct(key, rows):
         return np.zeros(0, np.int64), np.zeros(0, np.int64)
     keys = group(key, rows)
@@ -28,20 +30,17 @@ def check_duplicates(
     """`is_certain` says that no cell had to be guessed."""
     table = forecast.table
     # Rows whose telling cell was refused may differ once it is mended.
-    telling = {*forecast.form.task_columns, forecast.form.type_column, forecast.form.id_column}
-    judged = ~forecast.doubted_rows(telling - forecast.form.derived)[later]
+    judged = ~forecast.doubted_rows(key_of(forecast))[later]
     later, first = later[judged], first[judged]
     if not len(later):
         return
     differs = table.values[later] != table.values[first]
     shown = np.argsort(~differs, kind="stable")[:2]
-    word = table.line_word
     yield DUPLICATE_ROWS(
         "Rows are given twice" + (", with different values" if differs.any() else ""),
-        f"{word.title()} {table.lines[later[shown[0]]]} repeats "
-        f"{word} {table.lines[first[shown[0]]]}.",
+        sentence(f"{table.place(later[shown[0]])} repeats {table.place(first[shown[0]])}."),
         "Keep one row for each forecast and level.",
-        examples=forecast.excerpt(np.column_stack([first[shown], later[shown]]).ravel()),
+        examples=forecast.excerpt_of_pairs(first[shown], later[shown]),
         repairable=is_certain and not differs.any(),
         **table.at(later),
     )

@@ -1,10 +1,10 @@
-"""A new version of a merged forecast: what changed, and what may."""
+"""What may change in a merged forecast: updates and retractions."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 import numpy as np
 
+from validator.forecast.comparison import Comparison, key_of
 from validator.forecast.forecast import Forecast
 from validator.hub.tasks import MISSING
 from validator.hub.window import Span
@@ -17,48 +17,8 @@ from validator.rules.catalog import (
     UPDATE,
 )
 from validator.rules.missing import listing
-from validator.tables.column import Column, Frame, Ints, Mask, take
-from validator.tables.grouping import group_together, match
+from validator.tables.column import take
 from validator.wording import code, join, plural
-
-
-@dataclass(frozen=True, eq=False)
-class Comparison:
-    counts: RowChanges
-    retracted: Mask
-    """The rows that are `NULL` now and had a value."""
-    null_without_past: Mask
-    dropped: Ints
-    """Rows of the merged version."""
-
-
-def key_of(forecast: Forecast) -> Frame:
-    """Dates that follow from other cells are no part of the key, so mending one drops no row."""
-    form = forecast.form
-    names = [name for name in form.task_columns if name not in form.derived]
-    return {name: forecast.table[name] for name in (*names, form.type_column, form.id_column)}
-
-
-def compare(old: Forecast, new: Forecast) -> Comparison:
-    ours, theirs, width = group_together(key_of(new), key_of(old), (len(new.table), len(old.table)))
-    past_of, is_kept = np.full(width, -1), np.zeros(width, bool)
-    past_of[theirs], is_kept[ours] = np.arange(len(theirs)), True
-    past = past_of[ours]
-    has_past = past >= 0
-    before, after = np.append(old.table.values, np.nan)[past], new.table.values
-    is_null = new.table.numbers.retracted()
-    retracted = is_null & ~np.isnan(before)
-    changed = has_past & ~is_null & (before != after) & ~(np.isnan(before) & np.isnan(after))
-    for name in new.table.columns.keys() - key_of(new).keys():
-        cells = new.table[name].take(has_past)
-        same = match({name: Column.of(cells.labels)}, {name: Column.of(old.table[name].labels)})
-        changed[has_past] |= same[cells.codes] != old.table[name].codes[past[has_past]]
-    changed &= ~retracted
-    dropped = np.flatnonzero(~is_kept[theirs])
-    counts = RowChanges(
-        int(changed.sum()), int((~has_past).sum()), int(retracted.sum()), len(dropped)
-    )
-    return Comparison(counts, retracted, is_null & ~has_past, dropped)
 
 
 def check_update(
@@ -84,42 +44,27 @@ def check_update(
         )
 
 
-def dropped_rows(old: Forecast, new: Forecast, comparison: Comparison) -> Ints:
-    """Without those that are still there under a cell that was refused."""
-    return comparison.dropped[new.unexplained(take(key_of(old), comparison.dropped))]
-
-
-def check_dropped(old: Forecast, new: Forecast, comparison: Comparison) -> Iterator[Finding]:
-    dropped = dropped_rows(old, new, comparison)
+def check_dropped(forecast: Forecast, comparison: Comparison) -> Iterator[Finding]:
+    merged, dropped = comparison.merged, comparison.dropped
     if not len(dropped):
         return
-    rows = take(key_of(old), dropped)
-    gone = [
-        join([old.name(name, label) for label in labels])
-        for name, cells in rows.items()
-        if (
-            labels := [
-                label
-                for label in cells.used()
-                if label not in new.table[name].labels and label != MISSING
-            ]
-        )
-    ]
-    units = old.units.first[old.units.having(dropped)]
-    names = [*old.naming_columns, old.form.type_column]
-    shown = old.table.excerpt(units, names)
-    sizes = np.bincount(old.units.codes[dropped])[old.units.codes[units[:EXAMPLES_SHOWN]]]
+    rows = take(key_of(merged), dropped)
+    gone = []
+    for name, cells in rows.items():
+        kept = {*forecast.table[name].labels, MISSING}
+        gone.append(join([merged.name(name, label) for label in cells.used() if label not in kept]))
+    detail = f"The first is of {merged.describe(dropped[0])}."
+    if any(gone):
+        detail = f"Gone altogether: {'; '.join(filter(None, gone))}."
+    units, sizes = np.unique(merged.units.codes[dropped], return_counts=True)
+    names = [*merged.naming_columns, merged.form.type_column]
+    shown = [[merged.heads[name][unit] for name in names] for unit in units[:EXAMPLES_SHOWN]]
     yield IMPLICIT_RETRACTION(
         f"The update drops {plural(len(dropped), 'row')} of the merged forecast",
-        f"Gone altogether: {'; '.join(gone)}."
-        if gone
-        else f"The first is of {old.describe(dropped[0])}.",
+        detail,
         "Put the rows back. To withdraw them, keep each row and write `NULL` as its value.",
         count=len(dropped),
-        examples=Excerpt(
-            [*names, "rows dropped"],
-            [[*row[1:], str(size)] for row, size in zip(shown.rows, sizes, strict=True)],
-        ),
+        examples=Excerpt(names, shown).with_column("rows dropped", map(str, sizes)),
         listing=lambda: listing(rows),
     )
 
@@ -155,11 +100,8 @@ def check_nulls(forecast: Forecast, comparison: Comparison | None) -> Iterator[F
             "Say why in the pull request.",
             **table.at(rows),
         )
-    if len(
-        rows := np.flatnonzero(
-            (comparison.null_without_past if comparison else is_null) & ~is_partial
-        )
-    ):
+    without_past = comparison.null_without_past if comparison else is_null
+    if len(rows := np.flatnonzero(without_past & ~is_partial)):
         yield EXPLICIT_RETRACTION(
             "`NULL` is given where there is nothing to retract",
             f"No value was merged for {forecast.describe(rows[0])}.",

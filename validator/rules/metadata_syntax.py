@@ -4,7 +4,6 @@ import json
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from os.path import commonprefix
 from typing import NamedTuple
 
 import yaml
@@ -19,8 +18,11 @@ from validator.tables.encoding import to_utf8
 from validator.wording import code
 
 _KEY = r"\s*(?:- )?[\w-]+"
+# A value that starts and ends with a curly quote, double or single.
 _CURLY = re.compile(
-    r"(?m)((?:^\s*-|:|^|[\[{,])[ \t]*)[“”‘]([^“”\n\"\\]*?)[”“’](?=[ \t]*(?:[,:}\]]|\r?$))"
+    r"(?m)((?:^[ \t]*-|:|^|[\[{,])[ \t]*)"
+    r"[\u201c\u201d\u2018]([^\u201c\u201d\n\"\\]{0,2000}?)[\u201c\u201d\u2019]"
+    r"(?=[ \t]*(?:[,:}\]]|\r?$))"
 )
 _MOST_FAULTS = 10
 
@@ -169,7 +171,8 @@ def _diagnose(
         fix = "Check the quotes, brackets and indentation on this line and the one before."
         return METADATA_SYNTAX(f"Line {stop} is not valid YAML", detail, fix, lines=(stop,)), None
     _, number, slip, mended = best
-    start = max(0, len(commonprefix([lines[number - 1], mended[number - 1]])) - 50)
+    pairs = enumerate(zip(lines[number - 1], mended[number - 1], strict=False))
+    start = max(0, next((at for at, (old, new) in pairs if old != new), 0) - 50)
     detail = f"It reads {code('…' * bool(start) + lines[number - 1][start:], 100)}."
     return METADATA_SYNTAX(f"Line {number} {slip.title}", detail, slip.fix, lines=(number,)), mended
 

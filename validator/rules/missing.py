@@ -18,6 +18,8 @@ from validator.tables.grouping import group
 from validator.tables.table import Ragged, first_lines
 from validator.wording import code, codes, join, plural, sentence
 
+_CAUSES_TOLD = 5
+
 
 class _Cause(NamedTuple):
     column: str
@@ -82,33 +84,22 @@ def _missing_points(forecast: Forecast, gaps: Sequence[Gap]) -> Finding:
 def _missing_rows(
     forecast: Forecast, parts: Sequence[Part], gaps: Sequence[Gap], severity: Severity
 ) -> Finding:
-    causes: Counter[_Cause] = Counter()
-    scattered = []
-    for gap in gaps:
-        own = next((part.rows for part in parts if part.output is gap.output), None)
-        left = np.ones(len(gap.beside), bool)
-        while found := _widest_cause(forecast, gap, own, left):
-            causes[found[0]] += int(found[1].sum())
-            left &= ~found[1]
-        scattered.append(take(gap.rows, left))
-    rows, rest = stack([gap.rows for gap in gaps]), stack(scattered)
-    beside = np.concatenate([gap.beside for gap in gaps])
-    told = [_tell(forecast, cause) for cause, _ in causes.most_common(5)]
+    causes, scattered = _causes(forecast, parts, gaps)
+    reasons = [sentence(_tell(forecast, cause)) for cause in causes[:_CAUSES_TOLD]]
     examples = None
-    if len(rest[forecast.form.id_column]):
-        text, examples = _scattered(forecast, rest)
-        told.append(text)
-    at_least = "" if all(gap.whole_list for gap in gaps) else "at least "
-    total = f"{at_least}{plural(len(beside), 'required row')}"
-    only = len(told) == 1
+    if len(scattered[forecast.form.id_column]):
+        reason, examples = _tell_scattered(forecast, scattered)
+        reasons.append(sentence(reason))
+    rows = stack([gap.rows for gap in gaps])
+    beside = np.concatenate([gap.beside for gap in gaps])
+    total = plural(len(beside), "required row is missing", "required rows are missing")
+    total = total if all(gap.whole_list for gap in gaps) else f"At least {total}"
+    title, *details = [*reasons, total] if len(reasons) == 1 else [total, *reasons]
+    optional = "The hub takes the file as it is, but asks for these rows."
     return MISSING_ROWS(
-        sentence(told[0] if only else f"{total} are missing"),
-        sentence(f"{total} {'is' if len(beside) == 1 else 'are'} missing.")
-        if only
-        else " ".join(f"{sentence(t)}." for t in told),
-        "Add these rows."
-        if severity == "error"
-        else "The hub takes the file as it is, but asks for these rows.",
+        title,
+        " ".join(f"{detail}." for detail in details),
+        "Add these rows." if severity == "error" else optional,
         severity=severity,
         lines=first_lines(forecast.table.lines[beside[beside >= 0]]),
         count=len(beside),
@@ -117,63 +108,76 @@ def _missing_rows(
     )
 
 
-def _widest_cause(
+def _causes(
+    forecast: Forecast, parts: Sequence[Part], gaps: Sequence[Gap]
+) -> tuple[list[_Cause], Frame]:
+    """The causes, the widest first, and the rows that none of them explains."""
+    sizes: Counter[_Cause] = Counter()
+    scattered = []
+    for gap in gaps:
+        own = next((part.rows for part in parts if part.output is gap.output), None)
+        left = np.ones(len(gap.beside), bool)
+        while candidates := list(_absent_throughout(forecast, gap, own, left)):
+            cause, explained = max(candidates, key=lambda pair: int(pair[1].sum()))
+            sizes[cause] += int(explained.sum())
+            left &= ~explained
+        scattered.append(take(gap.rows, left))
+    return [cause for cause, _ in sizes.most_common()], stack(scattered)
+
+
+def _absent_throughout(
     forecast: Forecast, gap: Gap, own: Mask | None, left: Mask
-) -> tuple[_Cause, Mask] | None:
-    """The column with values that this output lacks throughout, and the rows that explains."""
-    form, table = forecast.form, forecast.table
-    best: tuple[_Cause, Mask] | None = None
+) -> Iterator[tuple[_Cause, Mask]]:
+    """Per column, the values that no row of this output has, and the rows which that explains."""
     for name, cells in gap.rows.items():
-        in_file = set(table[name].used())
-        given = set(table[name].take(own).used()) if own is not None and own.any() else set()
-        if not given and name != form.type_column:
-            given = (
-                in_file  # With no rows of this output, only what the whole file lacks says more.
-            )
-        absent = tuple(label for label in cells.take(left).used() if label not in given | {MISSING})
-        explained = left & cells.where(absent.__contains__)
-        if absent and (best is None or explained.sum() > best[1].sum()):
+        in_file = set(forecast.table[name].used())
+        given = set() if own is None else set(forecast.table[name].take(own).used())
+        if not given and name != forecast.form.type_column:
+            # An output with no rows lacks every value, so only what the whole file lacks counts.
+            given = in_file
+        wanted = cells.take(left).used()
+        if absent := tuple(label for label in wanted if label not in given and label != MISSING):
             scope = _scope(forecast, gap, name) if in_file.intersection(absent) else ""
-            best = _Cause(name, absent, scope), explained
-    return best
+            yield _Cause(name, absent, scope), left & cells.where(set(absent).__contains__)
 
 
 def _scope(forecast: Forecast, gap: Gap, column: str) -> str:
     target = forecast.hub.roles.target
-    kind = "" if column == forecast.form.type_column else f"{code(gap.output.kind)} "
-    of = (
-        f" of {codes(gap.rows[target].used(), most=2)}"
-        if target in gap.rows and column != target
-        else ""
-    )
-    return f"from the {kind}rows{of}"
+    rows = "rows" if column == forecast.form.type_column else f"{code(gap.output.kind)} rows"
+    if target in gap.rows and column != target:
+        rows += f" of {codes(gap.rows[target].used(), most=2)}"
+    return f"from the {rows}"
 
 
 def _tell(forecast: Forecast, cause: _Cause) -> str:
     location = forecast.hub.roles.location
-    by_location = location in forecast.form.task_columns and cause.column != location
-    scope = cause.scope or ("for every location" if by_location else "throughout")
-    verb = "are" if cause.labels[1:] else "is"
     if cause.column == location:
-        return f"{join([forecast.name(location, label) for label in cause.labels])} {verb} absent {scope}"
-    return f"{code(cause.column)} {codes(cause.labels)} {verb} absent {scope}"
+        what, everywhere = join([forecast.name(location, c) for c in cause.labels]), "throughout"
+    else:
+        what = f"{code(cause.column)} {codes(cause.labels)}"
+        everywhere = "for every location" if location in forecast.form.columns else "throughout"
+    return f"{what} {'are' if cause.labels[1:] else 'is'} absent {cause.scope or everywhere}"
 
 
-def _scattered(forecast: Forecast, rows: Frame) -> tuple[str, Excerpt | None]:
+def _tell_scattered(forecast: Forecast, rows: Frame) -> tuple[str, Excerpt | None]:
     form = forecast.form
-    names = [n for n in rows if n != form.id_column and rows[n].used() != [MISSING]]
+    names = [name for name in rows if name != form.id_column and rows[name].used() != [MISSING]]
     units = group((rows[name] for name in names), len(rows[form.id_column]))
-    shown = []
-    for unit, first in enumerate(units.first[:EXAMPLES_SHOWN].tolist()):
-        ids = rows[form.id_column].take(units.codes == unit).cells()
-        shown.append(([rows[name][first] for name in names], [id for id in ids if id != MISSING]))
-    cells, ids = dict(zip(names, shown[0][0], strict=True)), shown[0][1]
-    kind = cells.pop(form.type_column)
-    lacks = f"{code(kind)} {codes(ids)}" if ids else f"its {code(kind)} rows"
-    text = f"{forecast.describe_cells(cells)} lacks {lacks}"
+
+    def absent_ids(unit: int) -> list[str]:
+        return [
+            id for id in rows[form.id_column].take(units.codes == unit).cells() if id != MISSING
+        ]
+
+    cells = {name: rows[name][0] for name in names}
+    kind = code(cells.pop(form.type_column))
+    lacks = f"{kind} {codes(absent_ids(0))}" if absent_ids(0) else f"its {kind} rows"
+    first = f"{forecast.describe_cells(cells)} lacks {lacks}"
     if units.width == 1:
-        return text, None
-    table = [[*cells_, join(ids_, most=6) or "all"] for cells_, ids_ in shown]
-    return f"{plural(units.width, 'forecast')} are incomplete: {text}, for one", Excerpt(
-        [*names, "absent"], table
-    )
+        return first, None
+    table = [
+        [*(rows[name][row] for name in names), join(absent_ids(unit), most=6) or "all"]
+        for unit, row in enumerate(units.first[:EXAMPLES_SHOWN].tolist())
+    ]
+    reason = f"{units.width:,} forecasts are incomplete; for one, {first}"
+    return reason, Excerpt([*names, "absent"], table)

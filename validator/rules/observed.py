@@ -1,7 +1,8 @@
 """A forecast against what had been observed when it was made."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import date
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,10 +11,10 @@ from validator.forecast.series import Series, first_medians, series_of
 from validator.hub.checks import ObservedFloor
 from validator.observed.observed import Observed
 from validator.observed.table import Observations
-from validator.report.finding import EXAMPLES_SHOWN, Excerpt, Finding
+from validator.report.finding import Finding
 from validator.rules.catalog import BELOW_OBSERVED, CHECK_SKIPPED, FAR_FROM_OBSERVED
-from validator.tables.table import first_lines
-from validator.wording import join, sentence
+from validator.tables.column import Floats
+from validator.wording import codes, sentence
 
 FAR_RATIO = 5
 SMALL_COUNT = 20
@@ -21,115 +22,86 @@ _RECENT_OBSERVATIONS = 3
 _STALE_DAYS = 35
 
 
+class _Outlier(NamedTuple):
+    row: int
+    median: float
+    history: Observations
+
+
 def check_observed(forecast: Forecast, observed: Observed, until: date) -> Iterator[Finding]:
-    floors = list(forecast.round.checks_of(ObservedFloor))
-    if not observed.sources:
-        yield _skipped(observed, floors)
-        return
-    series = series_of(forecast)
-    histories = [
-        history and history.until(until) for history in observed.of_series(forecast, series)
-    ]
-    floors = [check for check in floors if forecast.selected(check).any()]
-    if not any(histories) or observed.problems:
-        yield _skipped(observed, floors)
-    last = np.array([history.values[-1] if history else np.nan for history in histories])
-    for check in floors:
-        per_row = last[series.groups.codes][forecast.units.codes]
-        selected = forecast.selected(check)
-        if any(histories) and not observed.problems and np.isnan(per_row[selected]).all():
-            yield CHECK_SKIPPED(
-                "The check against observed totals was skipped",
-                "There are none for these targets.",
-                severity="note",
+    floors = [c for c in forecast.round.checks_of(ObservedFloor) if forecast.selected(c).any()]
+    ran = set()
+    if observed.sources:
+        series = series_of(forecast)
+        histories = [found and found.until(until) for found in observed.of_series(forecast, series)]
+        last = np.array([history.values[-1] if history else np.nan for history in histories])
+        for check in floors:
+            counts = np.where(
+                forecast.selected(check), last[series.groups.codes][forecast.units.codes], np.nan
             )
-        if len(
-            rows := np.flatnonzero(
-                selected & (forecast.table.values < per_row * (1 - check.tolerance))
-            )
-        ):
-            shown = forecast.excerpt(rows)
-            yield BELOW_OBSERVED(
-                f"Cumulative values are more than {check.tolerance:.0%} "
-                "below the last observed count",
-                f"{sentence(forecast.describe(rows[0]))} is "
-                f"{_rounded(forecast.table.values[rows[0]])}, "
-                f"and {_rounded(per_row[rows[0]])} had been observed.",
-                "Add the count observed before the projection starts.",
-                examples=Excerpt(
-                    [*shown.columns, "observed"],
-                    [[*c, _rounded(per_row[r])] for c, r in zip(shown.rows, rows, strict=False)],
-                ),
-                **forecast.table.at(rows),
-            )
-    if any(histories):
-        yield from _far_off(forecast, series, histories)
-
-
-def _skipped(observed: Observed, floors: list[ObservedFloor]) -> Finding:
-    rules = [f"`{BELOW_OBSERVED.id}`"] * bool(floors) + [f"`{FAR_FROM_OBSERVED.id}`"]
-    reason = (
-        "; ".join(observed.problems)
-        or "The hub has no observations of these targets by the round's date"
-    )
-    title = f"Skipped for lack of observed data: {join(rules)}"
-    return CHECK_SKIPPED(title, f"{sentence(reason)}.", severity="note")
+            ran |= set() if np.isnan(counts).all() else {BELOW_OBSERVED}
+            yield from _below_floor(forecast, check, counts)
+        if any(histories):
+            ran.add(FAR_FROM_OBSERVED)
+            yield from _far_off(forecast, series, histories)
+    wanted = [BELOW_OBSERVED, FAR_FROM_OBSERVED] if floors else [FAR_FROM_OBSERVED]
+    if skipped := [rule.id for rule in wanted if observed.problems or rule not in ran]:
+        absent = "The hub has no observations of these targets by the round's date"
+        yield CHECK_SKIPPED(
+            f"Skipped for lack of observed data: {codes(skipped)}",
+            f"{'; '.join(observed.problems) or absent}.",
+            severity="note",
+        )
 
 
 def _rounded(value: float) -> str:
     return f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"
 
 
+def _below_floor(forecast: Forecast, check: ObservedFloor, counts: Floats) -> Iterator[Finding]:
+    """`counts` has each row's last observed count, or NaN."""
+    values = forecast.table.values
+    if len(rows := np.flatnonzero(values < counts * (1 - check.tolerance))):
+        yield BELOW_OBSERVED(
+            f"Cumulative values are more than {check.tolerance:.0%} below the last observed count",
+            f"{sentence(forecast.describe(rows[0]))} is {_rounded(values[rows[0]])}, "
+            f"and {_rounded(counts[rows[0]])} had been observed.",
+            "Add the count observed before the projection starts.",
+            examples=forecast.excerpt(rows).with_column("observed", map(_rounded, counts[rows])),
+            **forecast.table.at(rows),
+        )
+
+
 def is_far_off(median: float, history: Observations) -> bool:
     """Both sides are cushioned, so that small numbers may differ by any ratio."""
     recent = history.values[-_RECENT_OBSERVATIONS:]
     are_counts = np.all(history.values % 1 == 0)
-    cushion = SMALL_COUNT if are_counts else history.values.max() / SMALL_COUNT
-    too_high = median + cushion > FAR_RATIO * (recent.max() + cushion)
-    return bool(
-        cushion > 0
-        and (too_high or recent.min() + cushion > FAR_RATIO * (max(median, 0) + cushion))
-    )
+    cushion = SMALL_COUNT if are_counts else np.abs(history.values).max() / SMALL_COUNT
+    ours, lowest, highest = (max(x, 0) + cushion for x in (median, recent.min(), recent.max()))
+    return bool(ours > FAR_RATIO * highest or lowest > FAR_RATIO * ours)
 
 
 def _far_off(
-    forecast: Forecast, series: Series, histories: list[Observations | None]
+    forecast: Forecast, series: Series, histories: Sequence[Observations | None]
 ) -> Iterator[Finding]:
-    far = []
-    for unit, value in zip(*first_medians(forecast, series), strict=True):
+    outliers = []
+    for unit, median in zip(*first_medians(forecast, series), strict=True):
         history = histories[series.groups.codes[unit]]
-        if (
-            history
-            and series.days[unit] - history.days[-1] <= _STALE_DAYS
-            and is_far_off(value, history)
-        ):
-            far.append(
-                (
-                    int(forecast.units.first[unit]),
-                    _rounded(value),
-                    _rounded(history.values[-1]),
-                    date.fromordinal(history.days[-1]),
-                )
-            )
-    if not far:
+        is_recent = history and series.days[unit] - history.days[-1] <= _STALE_DAYS
+        if history and is_recent and is_far_off(median, history):
+            outliers.append(_Outlier(forecast.units.first[unit], median, history))
+    if not outliers:
         return
-    rows = np.array([row for row, *_ in far])
+    rows = np.array([outlier.row for outlier in outliers])
+    medians = [_rounded(outlier.median) for outlier in outliers]
+    last = [_rounded(outlier.history.values[-1]) for outlier in outliers]
     shown = forecast.table.excerpt(rows, forecast.naming_columns)
-    row, median, observation, day = far[0]
     yield FAR_FROM_OBSERVED(
         "The first horizon is far from the last observation",
-        f"For {forecast.describe(row)} the median is {median}, "
-        f"and {observation} was observed on {day}.",
+        f"For {forecast.describe(rows[0])} the median is {medians[0]}, "
+        f"and {last[0]} was observed on {date.fromordinal(outliers[0].history.days[-1])}.",
         "Check the units, and that each location has its own series. "
         "This does not block the pull request.",
-        lines=first_lines(forecast.table.lines[rows]),
-        count=len(far),
-        counted="forecast",
-        examples=Excerpt(
-            [*shown.columns, "median", "observed"],
-            [
-                [*cells, *found[1:3]]
-                for cells, found in zip(shown.rows, far[:EXAMPLES_SHOWN], strict=True)
-            ],
-        ),
+        examples=shown.with_column("median", medians).with_column("observed", last),
+        **forecast.table.at(rows, "forecast"),
     )

@@ -19,7 +19,7 @@ from validator.rules.catalog import (
     ROUND_UNKNOWN,
     TOO_MANY_FILES,
 )
-from validator.snapshots.snapshot import Change, Snapshot
+from validator.snapshots.snapshot import Change, EntryKind, Snapshot
 from validator.wording import choices, code, code_path, codes, join, plural
 
 
@@ -28,33 +28,33 @@ def check_place(item: Item, hub: Hub, base: Snapshot) -> Iterator[Finding]:
     if item.kind == "forecast" and (finding := _unwanted_form(item, hub)):
         yield finding
     elif not item.right_path:
+        pattern = f"YYYY-MM-DD-{item.model or 'team-model'}.{item.format}"
         yield FILE_NAME(
             "The file's name does not give its round and model",
             "A forecast is named `<round>-<team>-<model>`.",
-            "Rename it "
-            f"{code_path('YYYY-MM-DD-' + (item.model or 'team-model') + '.' + item.format)}.",
+            f"Rename it {code_path(pattern)}.",
         )
     elif item.misplaced or item.misnamed:
-        rule, fault = (
-            (FILE_LOCATION, "is in the wrong folder")
-            if item.misplaced
-            else (FILE_NAME, "is misnamed")
-        )
-        if item.misplaced and basename(item.path) != basename(item.right_path):
-            fault = (
-                "is misnamed and in the wrong folder"
-                if item.misnamed
-                else "does not match its folder"
-            )
-        yield rule(
-            f"The file {fault}",
-            ""
-            if item.certain
-            else "Its name does not match its folder. If the name is the right one, move the file to that model's folder instead.",
-            f"{'Move it to' if dirname(item.path) != dirname(item.right_path) else 'Rename it'} "
-            f"{code_path(item.right_path)}.",
-            repairable=item.certain and not base.entry(item.right_path),
-        )
+        yield _out_of_place(item, repairable=item.certain and not base.entry(item.right_path))
+
+
+def _out_of_place(item: Item, repairable: bool) -> Finding:
+    keeps_name = basename(item.path) == basename(item.right_path)
+    keeps_folder = dirname(item.path) == dirname(item.right_path)
+    if keeps_name:
+        title = "The file is in the wrong folder"
+    elif keeps_folder:
+        title = "The file is misnamed"
+    else:
+        title = "The file is misnamed and in the wrong folder"
+    doubt = "Its name and its folder are of different models, so check which is meant."
+    rule = FILE_LOCATION if item.misplaced else FILE_NAME
+    return rule(
+        title,
+        "" if item.certain else doubt,
+        f"{'Rename it' if keeps_folder else 'Move it to'} {code_path(item.right_path)}.",
+        repairable=repairable,
+    )
 
 
 def _unwanted_form(item: Item, hub: Hub) -> Finding | None:
@@ -85,43 +85,40 @@ def check_new_model_name(model: str, hub: Hub, base: Snapshot) -> Iterator[Findi
 
 
 def unknown_round(item: Item, hub: Hub, stated: str) -> Finding:
+    """`stated` is the round that the rows are for."""
+    nearest = hub.nearest_round(item.round_id)
+    fix = "Use the round's date in the file name and in the rows."
     if stated != item.round_id and hub.round(stated):
         detail = f"Its rows are for {code(stated)}, which is one."
-        fix = f"Rename it {code_path(basename(item.right_path or item.path).replace(item.round_id, stated))}."
+        name = basename(item.right_path or item.path).replace(item.round_id, stated)
+        fix = f"Rename it {code_path(name)}."
+    elif not hub.rounds:
+        detail = "It is not a date that the hub takes."
+    elif nearest.date:
+        detail = f"The nearest is {code(nearest.id)}."
     else:
-        nearest = hub.nearest_round(item.round_id)
-        detail = (
-            f"The nearest is {code(nearest.id)}."
-            if nearest.date
-            else f"The rounds are {choices(list(hub.rounds))}."
-        )
-        detail = detail if hub.rounds else "It is not a date that the hub takes."
-        fix = "Use the round's date in the file name and in the rows."
+        detail = f"The rounds are {choices(list(hub.rounds))}."
     return ROUND_UNKNOWN(f"{code(item.round_id)} is not one of the hub's rounds", detail, fix)
 
 
 def check_only_file_of_round(item: Item, hub: Hub, merged: Snapshot) -> Iterator[Finding]:
+    if item.path != item.right_path:
+        return
     folder = hub.layout.model_folder(item.model)
-    paths = (
-        f"{folder}/{name}"
-        for name in merged.entries(folder)
-        if name.startswith(f"{item.round_id}-")
-    )
-    others = [classify(path, hub, merged) for path in paths if path != item.path]
-    same = [
-        o
-        for o in others
-        if o.kind == "forecast" and o.variant == item.variant and o.path == o.right_path
-    ]
-    if same and item.path == item.right_path:
-        yield DUPLICATE_FORECAST(
-            "The model has another file for this round",
-            f"It is {code_path(basename(same[0].path))}.",
-            "Submit one file per round. To update a forecast, replace that file in its own format.",
-        )
+    for name in merged.entries(folder):
+        if not name.startswith(f"{item.round_id}-") or name == basename(item.path):
+            continue
+        other = classify(f"{folder}/{name}", hub, merged)
+        if (other.kind, other.variant, other.right_path) == ("forecast", item.variant, other.path):
+            yield DUPLICATE_FORECAST(
+                "The model has another file for this round",
+                f"It is {code_path(name)}.",
+                "Submit one file per round. To update a forecast, replace it in its own format.",
+            )
+            return
 
 
-def not_allowed(item: Item, kind: str) -> Finding:
+def not_allowed(kind: EntryKind) -> Finding:
     if kind != "file":
         what = "a symbolic link" if kind == "symlink" else "a git submodule"
         return FILE_NOT_ALLOWED(
@@ -136,14 +133,10 @@ def not_allowed(item: Item, kind: str) -> Finding:
 
 def deleted(item: Item, change: Change, closed: str = "") -> Finding:
     what = "forecast" if item.kind == "forecast" else "metadata file"
+    moved = f"It is now {code_path(change.renamed_to)}." if change.renamed_to else ""
     return FILE_DELETED(
         f"A merged {what} is {'renamed' if change.renamed_to else 'deleted'}",
-        " ".join(
-            filter(
-                None,
-                [f"It is now {code_path(change.renamed_to)}." if change.renamed_to else "", closed],
-            )
-        ),
+        f"{moved} {closed}".strip(),
         "Restore it from the hub's main branch. A new round goes in a new file, "
         "beside the old ones.",
     )
@@ -172,10 +165,8 @@ def check_scope(items: Sequence[Item]) -> Iterator[Finding]:
             "Take these out, unless a maintainer expects them.",
             count=len(others),
         )
-    if (
-        len(models := sorted({item.model for item in items if item.is_submission and item.model}))
-        > 1
-    ):
+    models = sorted({item.model for item in items if item.is_submission and item.model})
+    if len(models) > 1:
         yield MULTIPLE_MODELS(
             f"The pull request touches {len(models):,} models",
             f"{codes(models)}.",

@@ -11,7 +11,6 @@ from validator.hub.tasks import MISSING
 from validator.report.finding import Finding
 from validator.rules.catalog import EXTRA_HORIZONS, FLAT_PROJECTION, MISSING_ROWS, NOT_MONOTONIC
 from validator.tables.grouping import Coded, Key, falls, group
-from validator.tables.table import first_lines
 from validator.wording import code, codes, join, number, sentence
 
 
@@ -61,9 +60,9 @@ def _falling(forecast: Forecast, series: Series, check: Cumulative) -> Iterator[
             "Cumulative values fall from one week to the next",
             f"{sentence(forecast.describe(b))} has {code(table.numbers.text(b))}, "
             f"after {code(table.numbers.text(a))} "
-            f"on {table.line_word} {table.lines[a]}.",
+            f"on {table.place(a)}.",
             "Accumulate each trajectory first, and take quantiles of the totals.",
-            examples=forecast.excerpt(np.column_stack([earlier[:2], later[:2]]).ravel()),
+            examples=forecast.excerpt_of_pairs(earlier, later),
             **table.at(later),
         )
 
@@ -88,9 +87,7 @@ def _flat(forecast: Forecast, series: Series, check: NotFlat) -> Iterator[Findin
             "Projections hold one value throughout",
             f"For {name}, every value is {code(forecast.table.numbers.text(rows[0]))}.",
             "Check that the model ran for these.",
-            lines=first_lines(forecast.table.lines[rows]),
-            count=len(rows),
-            counted="projection",
+            **forecast.table.at(rows, "projection"),
         )
 
 

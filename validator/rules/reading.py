@@ -10,6 +10,7 @@ from validator.hub.tasks import VALUE, Form
 from validator.report.finding import LINES_SHOWN, Finding
 from validator.rules.catalog import COLUMNS, FILE_FORMAT, ROW_SHAPE
 from validator.tables.arrays import is_blank
+from validator.tables.column import Ints
 from validator.tables.header import Header
 from validator.tables.numbers import read_numbers
 from validator.tables.table import Quirk, Sheet, first_lines
@@ -24,7 +25,9 @@ def check_format(loaded: Loaded) -> Iterator[Finding]:
     quirks = list(sheet.quirks)
     spelling = sheet.spelling
     if sheet.separator != ",":
-        rows = [np.flatnonzero(d.rows) for d in loaded.departures if d.cause == Cause.DECIMAL_COMMA]
+        rows: list[Ints] = [
+            np.flatnonzero(d.rows) for d in loaded.departures if d.cause == Cause.DECIMAL_COMMA
+        ]
         rows += [spelling.with_commas] if spelling.notation == "decimal-comma" else []
         if rows:
             lines = first_lines(sheet.table.lines[np.concatenate(rows)])
@@ -83,7 +86,7 @@ def check_shape(sheet: Sheet) -> Iterator[Finding]:
         title = "The file stops in the middle of a row"
         fix = "It seems cut off. Write it again, and check that the upload finished."
     elif ragged.first_width > width:
-        fix = "Write numbers with a decimal point and no thousands mark; quote text that holds a comma."
+        fix = "Write numbers with a decimal point and no commas; quote text that holds a comma."
     yield ROW_SHAPE(
         title, detail, fix, lines=first_lines(ragged.lines), count=len(ragged.lines), counted="row"
     )

@@ -6,11 +6,13 @@ from collections.abc import Callable, Iterator
 import numpy as np
 import pyarrow as pa
 
+from validator.forecast.forecast import Forecast
 from validator.forecast.loading import Loaded
 from validator.hub.tasks import MISSING, VALUE, ColumnType
 from validator.report.finding import Finding
 from validator.rules.catalog import VALUE_TYPE
 from validator.tables.numbers import PLAIN_NUMBER
+from validator.tables.table import Table
 from validator.wording import code, codes, join
 
 _FITS: dict[ColumnType, Callable[[pa.DataType], bool]] = {
@@ -19,6 +21,7 @@ _FITS: dict[ColumnType, Callable[[pa.DataType], bool]] = {
     "integer": pa.types.is_integer,
     "number": pa.types.is_floating,
 }
+_PATTERNS = {"integer": r"[-+]?[0-9]+", "number": PLAIN_NUMBER}
 # Per type: its name, and how pandas and R convert the column `{}` to it.
 _CONVERSIONS = {
     "text": ("text", '{}.astype("string")', "as.character({})"),
@@ -72,39 +75,35 @@ def _converts_exactly(loaded: Loaded, wanted: ColumnType) -> bool:
 
 def check_written_types(loaded: Loaded) -> Iterator[Finding]:
     """A typed reader refuses `3.0` for an integer, and words among numeric sample ids."""
-    forecast = loaded.forecast
-    table, form = forecast.table, forecast.form
-    if form.types.get(VALUE) == "integer" and not loaded.sheet.stored:
-        rows = np.flatnonzero((table.values % 1 == 0) & ~table.numbers.matching(r"[-+]?[0-9]+"))
-        if len(rows):
-            yield VALUE_TYPE(
-                f"Whole values are written like {code(table.numbers.text(rows[0]))}",
-                "This hub reads `value` as integers, which have no decimal point or exponent.",
-                "Convert the column to integers before writing the file.",
-                repairable=bool(table.numbers.take(rows).matching(r"[-+]?[0-9]+\.0*").all()),
-                **table.at(rows),
-            )
-    pattern = {"integer": r"[-+]?[0-9]+", "number": PLAIN_NUMBER}.get(
-        form.types.get(form.id_column, "")
-    )
-    if (
-        pattern
-        and "sample" in table[form.type_column].labels
-        and form.id_column not in wrongly_stored(loaded)
-    ):
-        unfit = table[form.id_column].where(
-            lambda id: id != MISSING and not re.fullmatch(pattern, id)
+    forecast, types = loaded.forecast, loaded.forecast.form.types
+    if loaded.sheet.stored:
+        return
+    if types.get(VALUE) == "integer":
+        yield from _integer_values(forecast.table)
+    if types.get(forecast.form.id_column) in _PATTERNS:
+        yield from _numeric_sample_ids(forecast, types[forecast.form.id_column])
+
+
+def _integer_values(table: Table) -> Iterator[Finding]:
+    rows = np.flatnonzero((table.values % 1 == 0) & ~table.numbers.matching(_PATTERNS["integer"]))
+    if len(rows):
+        yield VALUE_TYPE(
+            f"Whole values are written like {code(table.numbers.text(rows[0]))}",
+            "This hub reads `value` as integers, which have no decimal point or exponent.",
+            "Convert the column to integers before writing the file.",
+            repairable=bool(table.numbers.take(rows).matching(r"[-+]?[0-9]+\.0*").all()),
+            **table.at(rows),
         )
-        rows = np.flatnonzero(
-            unfit
-            & table[form.type_column].equals("sample")
-            & ~forecast.doubted_rows([form.id_column])
+
+
+def _numeric_sample_ids(forecast: Forecast, wanted: ColumnType) -> Iterator[Finding]:
+    table, name = forecast.table, forecast.form.id_column
+    judged = table[forecast.form.type_column].equals("sample") & ~forecast.doubted_rows([name])
+    is_fit = table[name].where(re.compile(f"{MISSING}|{_PATTERNS[wanted]}").fullmatch)
+    if len(rows := np.flatnonzero(judged & ~is_fit)):
+        yield VALUE_TYPE(
+            f"Sample ids are written like {code(table[name][rows[0]])}",
+            f"This hub reads {code(name)} as {_CONVERSIONS[wanted][0]}.",
+            "Number the samples 1, 2, 3 and so on.",
+            **table.at(rows),
         )
-        if len(rows):
-            yield VALUE_TYPE(
-                f"Sample ids are written like {code(table[form.id_column][rows[0]])}",
-                f"This hub reads {code(form.id_column)} as "
-                f"{_CONVERSIONS[form.types[form.id_column]][0]}.",
-                "Number the samples 1, 2, 3 and so on.",
-                **table.at(rows),
-            )

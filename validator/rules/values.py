@@ -8,8 +8,8 @@ from validator.forecast.forecast import Forecast
 from validator.forecast.loading import Loaded
 from validator.forecast.parts import Part
 from validator.hub.checks import Population
-from validator.hub.tasks import MISSING, VALUE
-from validator.report.finding import Excerpt, Finding
+from validator.hub.tasks import MISSING
+from validator.report.finding import Finding
 from validator.rules.catalog import (
     VALUE_ABOVE_POPULATION,
     VALUE_NOT_NUMBER,
@@ -73,6 +73,10 @@ def check_bounds(forecast: Forecast, parts: Sequence[Part]) -> Iterator[Finding]
             examples=forecast.excerpt(rows),
             **forecast.table.at(rows),
         )
+
+
+def check_whole(forecast: Forecast, parts: Sequence[Part]) -> Iterator[Finding]:
+    values = forecast.table.values
     if whole := [part.rows for part in parts if part.output.whole]:
         rows = np.flatnonzero(np.logical_or.reduce(whole) & (np.floor(values) < values))
         if len(rows):
@@ -87,38 +91,38 @@ def check_bounds(forecast: Forecast, parts: Sequence[Part]) -> Iterator[Finding]
 
 
 def check_population(forecast: Forecast) -> Iterator[Finding]:
-    table = forecast.table
     for check in forecast.round.checks_of(Population):
-        locations = table[check.column]
         judged = forecast.selected(check) & ~forecast.doubted_rows([check.column])
-        sizes = np.array([check.sizes.get(label, np.nan) for label in locations.labels])
-        exceeds = np.greater if check.allow_equal else np.greater_equal
-        # Only the values that reach the smallest population need their own looked up.
-        rows = np.flatnonzero(judged & (table.values >= min(check.sizes.values())))
-        rows = rows[exceeds(table.values[rows], sizes[locations.codes[rows]])]
-        if len(rows):
-            shown = forecast.excerpt(rows, VALUE)
-            populations = (
-                number(sizes[code_]) for code_ in locations.codes[rows[: len(shown.rows)]]
-            )
-            yield VALUE_ABOVE_POPULATION(
-                f"Values are {'above' if check.allow_equal else 'at or above'} "
-                "the location's population",
-                f"The populations are in {code_path(check.file)}.",
-                "Check the units, and cap the model's tails.",
-                examples=Excerpt(
-                    [*shown.columns, "population"],
-                    [[*row, size] for row, size in zip(shown.rows, populations, strict=True)],
-                ),
-                **table.at(rows),
-            )
-        unlisted = judged & locations.where(
-            lambda label, c=check: label not in c.sizes and label != MISSING
-        )  # type: ignore[misc]
-        if not check.allow_unlisted and unlisted.any():
-            yield VALUE_ABOVE_POPULATION(
-                f"The hub has no population for {codes(locations.take(unlisted).used())}",
-                f"It checks these rows against {code_path(check.file)}.",
-                "Leave these locations out, or ask the hub to add them.",
-                **table.at(unlisted),
-            )
+        yield from _above_population(forecast, check, judged)
+        if not check.allow_unlisted:
+            yield from _without_population(forecast, check, judged)
+
+
+def _above_population(forecast: Forecast, check: Population, judged: Mask) -> Iterator[Finding]:
+    table = forecast.table
+    # Only the values that reach the smallest population need their own looked up.
+    rows = np.flatnonzero(judged & (table.values >= min(check.sizes.values())))
+    sizes = table[check.column].take(rows).each(lambda code: check.sizes.get(code, np.nan), float)
+    exceeds, above = (
+        (np.greater, "above") if check.allow_equal else (np.greater_equal, "at or above")
+    )
+    if (wrong := exceeds(table.values[rows], sizes)).any():
+        populations = map(number, sizes[wrong])
+        yield VALUE_ABOVE_POPULATION(
+            f"Values are {above} the location's population",
+            f"The populations are in {code_path(check.file)}.",
+            "Check the units, and cap the model's tails.",
+            examples=forecast.excerpt(rows[wrong]).with_column("population", populations),
+            **table.at(rows[wrong]),
+        )
+
+
+def _without_population(forecast: Forecast, check: Population, judged: Mask) -> Iterator[Finding]:
+    locations = forecast.table[check.column]
+    if (unlisted := judged & ~locations.where({*check.sizes, MISSING}.__contains__)).any():
+        yield VALUE_ABOVE_POPULATION(
+            f"The hub has no population for {codes(locations.take(unlisted).used())}",
+            f"It checks these rows against {code_path(check.file)}.",
+            "Leave these locations out, or ask the hub to add them.",
+            **forecast.table.at(unlisted),
+        )

@@ -19,7 +19,7 @@ def span_of(round: Round, forecast: Forecast | None = None) -> Span | None:
 
 def _anchor(window: Window, forecast: Forecast | None) -> date | None:
     """The window may count from a date column other than the round's."""
-    column = window.relative_to
+    column = window.relative_to or ""
     if (
         forecast is None
         or column == forecast.form.round_column

@@ -72,6 +72,10 @@ class Column:
             return np.zeros(len(self), bool)
         return np.asarray(self.codes == self.labels.index(label))
 
+    def differs_from(self, other: "Column") -> Mask:
+        both = Column.stack([self, other]).codes
+        return np.asarray(both[: len(self)] != both[len(self) :])
+
     def used(self) -> list[str]:
         seen = np.zeros(self.width, bool)
         seen[self.codes] = True

@@ -120,12 +120,3 @@ def group_together(left: Frame, right: Frame, sizes: tuple[int, int]) -> tuple[I
     """Number the rows of two frames by the columns of `left`, equal labels alike."""
     both = group((Column.stack([left[name], right[name]]) for name in left), sum(sizes))
     return both.codes[: sizes[0]], both.codes[sizes[0] :], both.width
-
-
-def match(left: Frame, right: Frame) -> Ints:
-    """Per row of `left`, a row of `right` with the same labels, or -1."""
-    name = next(iter(left))
-    ours, theirs, width = group_together(left, right, (len(left[name]), len(right[name])))
-    rows = np.full(width, -1)
-    rows[theirs] = np.arange(len(theirs))
-    return rows[ours]

@@ -126,7 +126,7 @@ def _parse(
     few = pa.dictionary(pa.int32(), pa.string())
     # Only a single thread numbers its records, and only one block holds an unclosed quote.
     block = min(len(body) + _BLOCK, _LARGEST_BLOCK) if misfits else _BLOCK
-    # The parser refuses input that is only a blank line or a byte-order mark, unless it ends a line.
+    # The parser takes a lone byte-order mark for no input at all, and refuses that.
     source = body if len(body) > 3 else bytes(body) + b"\n"
     return csv.read_csv(
         pa.BufferReader(source),

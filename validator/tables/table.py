@@ -48,10 +48,13 @@ class Table:
     def with_columns(self, columns: Frame) -> "Table":
         return replace(self, columns={**self.columns, **columns})
 
-    def at(self, rows: Ints | Mask) -> dict[str, Any]:
-        """The fields of a finding about `rows`."""
+    def at(self, rows: Ints | Mask, counted: str = "row") -> dict[str, Any]:
+        """The fields of a finding about `rows`, each of which stands for one `counted`."""
         lines = self.lines[rows]
-        return {"lines": first_lines(lines), "count": len(lines), "counted": "row"}
+        return {"lines": first_lines(lines), "count": len(lines), "counted": counted}
+
+    def place(self, row: int) -> str:
+        return f"{self.line_word} {self.lines[row]}"
 
     def cell(self, name: str, row: int) -> str:
         return self.numbers.text(row) if name == VALUE else self[name][row]

@@ -107,7 +107,7 @@ def _what_it_is_instead(data: bytes, format: str) -> Finding:
             "The Parquet file was compressed as a whole with gzip",
             "Parquet compresses its columns inside the file, so readers cannot open this.",
             'Write it with `df.to_parquet(path, compression="gzip")` in pandas or '
-            '`arrow::write_parquet(df, path, compression = "gzip")` in R, and do not gzip the result.',
+            '`arrow::write_parquet(df, path, compression = "gzip")` in R, and no more.',
         )
     looks_like_csv = b"," in data[:200] and b"\0" not in data[:200]
     return impostors.by_signature(data) or FILE_UNREADABLE(

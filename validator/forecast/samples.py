@@ -1,0 +1,87 @@
+"""The samples of one task, and how they pair its rows."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from validator.forecast.forecast import Forecast
+from validator.forecast.parts import Part
+from validator.hub.tasks import SampleRules
+from validator.tables.column import Ints, Mask
+from validator.tables.grouping import Groups, Key, all_distinct, group
+
+
+@dataclass(frozen=True, eq=False)
+class Samples:
+    forecast: Forecast
+    part: Part
+    rules: SampleRules
+
+    @cached_property
+    def _is_whole_file(self) -> bool:
+        return bool(self.part.rows.all())
+
+    def _own(self, per_row: Ints) -> Ints:
+        return per_row if self._is_whole_file else per_row[self.part.rows]
+
+    @cached_property
+    def units(self) -> Ints:
+        """Per row of these samples, its unit."""
+        return self._own(self.forecast.units.codes)
+
+    @cached_property
+    def groups(self) -> Groups:
+        """Per row of these samples, its sample."""
+        ids = self.forecast.table[self.forecast.form.id_column]
+        return group([Key(self._own(ids.codes), ids.width)], len(self.units))
+
+    @cached_property
+    def first_rows(self) -> Ints:
+        """Per sample, its first row in the file."""
+        first = self.groups.first
+        return first if self._is_whole_file else np.flatnonzero(self.part.rows)[first]
+
+    def id(self, sample: int) -> str:
+        return self.forecast.table[self.forecast.form.id_column][self.first_rows[sample]]
+
+    def units_by(self, columns: Sequence[str]) -> Groups:
+        return group((self.forecast.heads[name] for name in columns), self.forecast.units.width)
+
+    @cached_property
+    def varies(self) -> dict[str, Mask]:
+        """Per column that is not constant throughout, the samples within which it varies."""
+        found = {}
+        for name in self.forecast.form.free_columns:
+            if len(self.forecast.heads[name].take(self.part.units).used()) > 1:
+                cells = self._own(self.forecast.table[name].codes)
+                at_first_row = cells[self.groups.first][self.groups.codes]
+                found[name] = self.groups.having(cells != at_first_row)
+        return found
+
+    @cached_property
+    def fixed(self) -> list[str]:
+        """The columns that most samples hold constant."""
+        return [name for name, varies in self.varies.items() if varies.mean() < 0.5]
+
+    @cached_property
+    def across(self) -> list[str]:
+        return [name for name in self.varies if name not in self.fixed]
+
+    def coverage(self, cells: Groups) -> Ints:
+        """Per sample, how many of `cells` it has a row in."""
+        heads, own = self.forecast.heads, self.part.units
+        free = (heads[name].take(own) for name in self.forecast.form.free_columns)
+        if all_distinct(free, int(own.sum())):
+            return self.groups.sizes()
+        # Units that differ only in a derived column share a cell.
+        pairs = group([self.groups, Key(cells.codes[self.units], cells.width)], len(self.units))
+        return np.bincount(self.groups.codes[pairs.first])
+
+    def per_forecast(self) -> tuple[Ints, Ints]:
+        """Per combination of the fixed columns, its number of samples and its first row."""
+        fixed = self.units_by(self.fixed)
+        of_sample = fixed.codes[self.units[self.groups.first]]
+        forecasts = group([Key(of_sample, fixed.width)], len(of_sample))
+        return forecasts.sizes(), self.first_rows[forecasts.first]

@@ -1,0 +1,86 @@
+"""Probabilities and shares add up to 1."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from validator.forecast.forecast import Forecast
+from validator.forecast.parts import Part
+from validator.hub.checks import CdfEndsAtOne, SumToOne
+from validator.report.finding import Finding
+from validator.rules.catalog import PROBABILITY_SUM
+from validator.tables.column import Floats, Ints
+from validator.tables.grouping import group
+from validator.wording import code, codes, number
+
+# The square root of a double's epsilon, as R's all.equal uses.
+_PMF_TOLERANCE = 1.5e-8
+
+
+def check_sums(
+    forecast: Forecast, parts: Sequence[Part], rows_are_lacking: bool
+) -> Iterator[Finding]:
+    """`rows_are_lacking` says that another error already accounts for any incomplete group."""
+    for part in parts:
+        if part.output.kind == "pmf":
+            yield from _pmfs(forecast, part, rows_are_lacking)
+    for check in forecast.round.checks_of(SumToOne):
+        yield from _shares(forecast, check, rows_are_lacking)
+
+
+def _pmfs(forecast: Forecast, part: Part, rows_are_lacking: bool) -> Iterator[Finding]:
+    units = forecast.units
+    unit = units.codes[part.rows]
+    sizes = np.bincount(unit, minlength=units.width)
+    sums = np.bincount(unit, forecast.table.values[part.rows], units.width).astype(float)
+    least = len(part.output.ids.required) if rows_are_lacking else 0
+    is_whole = (sizes >= least) & (sizes == units.sizes())
+    if (wrong := is_whole & (np.abs(sums - 1) > _PMF_TOLERANCE)).any():
+        title, names = "Probabilities do not sum to 1", forecast.naming_columns
+        yield _wrong_sums(forecast, title, units.first[wrong], sums[wrong], names, _PMF_TOLERANCE)
+
+
+def _shares(forecast: Forecast, check: SumToOne, rows_are_lacking: bool) -> Iterator[Finding]:
+    table = forecast.table
+    rows = np.flatnonzero(forecast.selected(check))
+    groups = group((table[name].take(rows) for name in check.within), len(rows))
+    sums = np.bincount(groups.codes, table.values[rows], groups.width).astype(float)
+    is_whole = ~groups.having(forecast.doubted_rows(check.within)[rows])
+    if rows_are_lacking:
+        is_whole &= groups.sizes() == groups.sizes().max(initial=0)
+    if (wrong := is_whole & (np.abs(sums - 1) > check.tolerance)).any():
+        title = f"Values do not sum to 1 within each {codes(check.within, most=9)}"
+        first_rows = rows[groups.first[wrong]]
+        yield _wrong_sums(forecast, title, first_rows, sums[wrong], check.within, check.tolerance)
+
+
+def _wrong_sums(
+    forecast: Forecast, title: str, rows: Ints, sums: Floats, names: Sequence[str], tolerance: float
+) -> Finding:
+    totals = (f"{total:.12g}" for total in sums)
+    return PROBABILITY_SUM(
+        title,
+        f"For {forecast.describe(rows[0], names)} the sum is {sums[0]:.12g}; "
+        f"it must be within {number(tolerance)} of 1.",
+        "Divide each group by its sum, and write the result without rounding.",
+        examples=forecast.table.excerpt(rows, names).with_column("sum", totals),
+        **forecast.table.at(rows, "group"),
+    )
+
+
+def check_cdf_ends(forecast: Forecast, parts: Sequence[Part]) -> Iterator[Finding]:
+    table = forecast.table
+    for check in forecast.round.checks_of(CdfEndsAtOne):
+        for part in (part for part in parts if part.output.kind == "cdf"):
+            last = part.output.order[-1]
+            is_last = (
+                part.rows & table[forecast.form.id_column].equals(last) & forecast.selected(check)
+            )
+            if len(rows := np.flatnonzero(is_last & (table.values < 1 - check.tolerance))):
+                yield PROBABILITY_SUM(
+                    f"The last bin, {code(last)}, is below 1",
+                    "Values are cumulative probabilities, so the last one is 1.",
+                    "Give each bin the probability of that count or fewer.",
+                    examples=forecast.excerpt(rows),
+                    **table.at(rows),
+                )
