@@ -8,8 +8,9 @@ from pathlib import Path
 from validator.errors import ConfigError, HubgateError
 from validator.local import find_root, locate
 from validator.report.report import Report
-from validator.review import failed, review, review_against_base
+from validator.review import review, review_against_base
 from validator.reviewing.context import Circumstances
+from validator.reviewing.failure import failed
 from validator.rules.catalog import METADATA_MISSING
 from validator.snapshots.git import GitRepository
 from validator.snapshots.snapshot import Change, changes_between

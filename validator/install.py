@@ -2,7 +2,6 @@
 
 import json
 import re
-from collections.abc import Mapping
 from contextlib import suppress
 from importlib import metadata
 from typing import Any
@@ -25,6 +24,7 @@ from validator.wording import choices
 
 WORKFLOWS = ".github/workflows"
 PLACEHOLDER_ACTION = "OWNER/hubgate@v1"
+_R_ARGUMENT = re.compile(r"(\w+)\s*=\s*(c\([^)]*\)|[^,)\n]+)")
 _DEFAULT_ARGUMENTS = [
     ("skip_submit_window_check", False),
     ("allow_submit_window_mods", True),
@@ -104,15 +104,11 @@ def _has_forecast_of(hub: Hub, snapshot: Snapshot) -> bool:
 
 def _hubvalidations_arguments(snapshot: Snapshot) -> dict[str, Any]:
     """What the hub's workflow passes to `validate_pr`, so that switching changes no rule."""
-    known: Mapping[str, Any] = shipped("schemas/hubgate.schema.json")["properties"]["hubverse"][
-        "properties"
-    ]
+    known = shipped("schemas/hubgate.schema.json")["properties"]["hubverse"]["properties"]
     found: dict[str, Any] = {}
     for path in filter(snapshot.is_file, snapshot.walk(WORKFLOWS)):
         text = re.sub(r"(?m)#.*$", "", snapshot.read(path).decode(errors="replace"))
-        for name, written in re.findall(
-            r"(\w+)\s*=\s*(c\([^)]*\)|[^,)\n]+)", text.partition("validate_pr(")[2]
-        ):
+        for name, written in _R_ARGUMENT.findall(text.partition("validate_pr(")[2]):
             with suppress(ValueError):
                 if name in known and (value := r_expression.read(written)) is not None:
                     found[name] = value

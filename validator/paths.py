@@ -53,15 +53,13 @@ class _ForecastName(NamedTuple):
     format: str
 
 
+def has_metadata(hub: Hub, snapshot: Snapshot, model: str) -> bool:
+    return any(map(snapshot.is_file, hub.layout.metadata_paths(model)))
+
+
 def is_known_model(hub: Hub, snapshot: Snapshot, model: str) -> bool:
-    layout = hub.layout
-    return bool(model) and (
-        snapshot.is_folder(layout.model_folder(model))
-        or (
-            bool(layout.metadata_folder)
-            and any(map(snapshot.is_file, layout.metadata_paths(model)))
-        )
-    )
+    has_folder = snapshot.is_folder(hub.layout.model_folder(model))
+    return bool(model) and (has_folder or has_metadata(hub, snapshot, model))
 
 
 def classify(path: str, hub: Hub, base: Snapshot) -> Item:

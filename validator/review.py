@@ -1,32 +1,28 @@
 """The review of a pull request: paths, then each file, then the whole."""
 
-import traceback
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import datetime
-from posixpath import basename
-from typing import Literal
 
-from validator.errors import ConfigError, HubgateError
+from validator.errors import ConfigError
 from validator.hub.load import load_hub
 from validator.hub.model import Hub
-from validator.paths import Item, classify
-from validator.report.finding import Finding
-from validator.report.report import FileSummary, Report
+from validator.paths import Item, classify, has_metadata
+from validator.report.finding import SEVERITIES, Finding
+from validator.report.report import FileStatus, FileSummary, Report
 from validator.reviewing import outcome
 from validator.reviewing.context import Circumstances, Context, FileResult
+from validator.reviewing.failure import failed, failure_finding
 from validator.reviewing.forecast_file import arrival, review_forecast
 from validator.reviewing.metadata_file import review_metadata
 from validator.rules import placement
-from validator.rules.catalog import HUB_CONFIG, INTERNAL_ERROR, MANUAL_REVIEW
+from validator.rules.catalog import HUB_CONFIG, MANUAL_REVIEW
 from validator.rules.metadata import require_usable_schema
 from validator.rules.teams import missing_metadata
 from validator.rules.window import span_of
 from validator.snapshots.overlay import Overlay
 from validator.snapshots.snapshot import Change, Snapshot
-from validator.wording import code, code_path, sentence
-
-_SEVERITY_ORDER = ("error", "warning", "note")
+from validator.wording import sentence
 
 
 def review(
@@ -51,13 +47,11 @@ def review(
         results.append(result)
         failures += [failure] if failure else []
     found = [finding for result in results for finding in result.findings]
-    found += [*_about_models(context, items, results), *placement.check_scope(items)]
+    found += [*_about_models(context, results), *placement.check_scope(items)]
     if any(change.path in hub.config_files for change in changes):
         found += _new_config_faults(merged, hub.preset)
-    findings = list(outcome.with_final_severity(found, hub, context.circumstances.waived_by))
-    findings = sorted(
-        each_once([*failures, *findings]), key=lambda f: _SEVERITY_ORDER.index(f.severity)
-    )
+    final = outcome.with_final_severity(found, hub, context.circumstances.waived_by)
+    findings = sorted(each_once([*failures, *final]), key=lambda f: SEVERITIES.index(f.severity))
     files = [result.summary for result in results]
     blockers = outcome.merge_blockers(context, files, findings)
     return Report(
@@ -109,32 +103,6 @@ def _with_broken_config(
     return review(mended, base, head, changes, submitted_at)
 
 
-def failed(error: Exception) -> Report:
-    return Report([failure_finding(error)], complete=False)
-
-
-def failure_finding(error: Exception, path: str = "") -> Finding:
-    if isinstance(error, ConfigError):
-        return HUB_CONFIG(
-            "The hub's own config is at fault",
-            f"In {code_path(error.path)}: {error.problem}",
-            "A maintainer must mend it. There is nothing for the team to change.",
-            path=error.path,
-            lines=(error.line,) if error.line else (),
-        )
-    if isinstance(error, HubgateError | OSError):
-        return INTERNAL_ERROR(
-            "hubgate could not finish", code(error, 300), "Run the check again.", path=path
-        )
-    place = traceback.extract_tb(error.__traceback__)[-1]
-    return INTERNAL_ERROR(
-        "hubgate failed, so this was not checked",
-        f"{code(repr(error), 200)} at {code(f'{basename(place.filename)}:{place.lineno}')}.",
-        "This is a bug in hubgate, not in the submission. Please report it.",
-        path=path,
-    )
-
-
 def _alters(change: Change, base: Snapshot, head: Snapshot) -> bool:
     """A branch may repeat what was merged since it started."""
     now = base.entry(change.path)
@@ -143,12 +111,15 @@ def _alters(change: Change, base: Snapshot, head: Snapshot) -> bool:
     return now is None or not now.id or now != head.entry(change.path)
 
 
+def _status(change: Change, base: Snapshot) -> FileStatus:
+    if change.deleted:
+        return "deleted"
+    return "modified" if base.is_file(change.path) else "added"
+
+
 def review_file(context: Context, change: Change, item: Item) -> tuple[FileResult, Finding | None]:
     """One file's result, and the fault of ours or the hub's that cut it short."""
-    status: Literal["added", "modified", "deleted"]
-    status = (
-        "deleted" if change.deleted else "modified" if context.base.is_file(item.path) else "added"
-    )
+    status = _status(change, context.base)
     result = FileResult(FileSummary(item.path, item.kind, status, item.model, item.round_id))
     entry, failure = context.head.entry(item.path), None
     try:
@@ -180,31 +151,21 @@ def _deletion(context: Context, change: Change, item: Item) -> Iterator[Finding]
         yield placement.deleted(item, change, f"Its round closed on {span.local(span.closes)}.")
 
 
-def _about_models(
-    context: Context, items: Sequence[Item], results: Sequence[FileResult]
-) -> Iterator[Finding]:
+def _about_models(context: Context, results: Sequence[FileResult]) -> Iterator[Finding]:
     hub = context.hub
-    present = [(i, r) for i, r in zip(items, results, strict=True) if r.summary.status != "deleted"]
     # Metadata that is misnamed, misplaced or deleted here has been told so already.
-    described = {
-        name
-        for i, r in zip(items, results, strict=True)
-        if i.kind == "metadata"
-        for name in (i.model, r.describes)
-    }
-    named: dict[str, Item] = {}
-    for item, _ in present:
-        if item.model and (
-            item.kind == "forecast" or (item.kind == "metadata" and not hub.layout.metadata_folder)
-        ):
-            named.setdefault(item.model, item)
-    for model, item in named.items():
+    metadata = [result for result in results if result.summary.kind == "metadata"]
+    described = {name for result in metadata for name in (result.summary.model, result.describes)}
+    in_model_folder = ("forecast",) if hub.layout.metadata_folder else ("forecast", "metadata")
+    first_paths: dict[str, str] = {}
+    for file in (result.summary for result in results):
+        if file.model and file.kind in in_model_folder and file.status != "deleted":
+            first_paths.setdefault(file.model, file.path)
+    for model, path in first_paths.items():
         found = list(placement.check_new_model_name(model, hub, context.base))
-        if model not in described and not any(
-            map(context.merged.is_file, hub.layout.metadata_paths(model))
-        ):
+        if model not in described and not has_metadata(hub, context.merged, model):
             found.append(missing_metadata(model, hub))
-        yield from (replace(finding, path=item.path) for finding in found)
+        yield from (replace(finding, path=path) for finding in found)
 
 
 def _new_config_faults(merged: Snapshot, preset: str | None) -> Iterator[Finding]:

@@ -90,14 +90,9 @@ def plan_repair(
 
 def _plan_move(local: LocalFiles, item: Item, repair: Repair) -> None:
     for finding in check_place(item, local.hub, local.base):
-        is_in_hub = (
-            local.root and repair.file.parent.resolve() / repair.file.name == local.root / item.path
-        )
-        target = (
-            local.root / item.right_path
-            if local.root and is_in_hub
-            else repair.file.parent / basename(item.right_path)
-        )
+        target = repair.file.parent / basename(item.right_path)
+        if local.root and repair.file.parent.resolve() / repair.file.name == local.root / item.path:
+            target = local.root / item.right_path
         if item.right_path and os.path.lexists(target) and not _is_same_name(target, repair.file):
             repair.remarks.append(
                 f"It was not moved, because {code_path(item.right_path)} already exists."
@@ -115,17 +110,12 @@ def _plan_forecast(
 ) -> None:
     loaded = load_forecast(local.hub, local.head, item)
     findings = check_content(loaded).findings
-    retracted = (
-        _retracted(local, item, loaded, repair, *merged)
-        if merged and loaded.has_every_column
-        else None
-    )
+    retracted = None
+    if merged and loaded.has_every_column:
+        retracted = _retracted(local, item, loaded, repair, *merged)
+    has_repairs = any(finding.repairable for finding in findings)
     try:
-        if (
-            retracted
-            or any(finding.repairable for finding in findings)
-            or not loaded.sheet.can_be_rewritten
-        ):
+        if retracted or has_repairs or not loaded.sheet.can_be_rewritten:
             repair.data = rewrite(loaded, item, findings, retracted)
     except Refused as reason:
         repair.remarks.append(f"Its content was left alone, because {reason}.")
@@ -152,11 +142,8 @@ def _retracted(
         )
     elif not len(whole):
         repair.remarks.append(f"It drops no row of the version in {code(revision)}; see `--base`.")
-    return (
-        old.forecast.keeping(np.isin(np.arange(len(old.forecast.table)), whole))
-        if len(whole)
-        else None
-    )
+    is_retracted = np.isin(np.arange(len(old.forecast.table)), whole)
+    return old.forecast.keeping(is_retracted) if len(whole) else None
 
 
 def apply_repair(repair: Repair) -> None:

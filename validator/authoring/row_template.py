@@ -13,9 +13,9 @@ from validator.forecast.parts import find_parts
 from validator.forecast.required import find_gaps
 from validator.hub.checks import DateRelation, HorizonDate
 from validator.hub.model import Hub, Round
-from validator.hub.tasks import MISSING, VALUE, Form, Output, Task
+from validator.hub.tasks import MISSING, VALUE, Form, Output, SampleRules, Task
 from validator.tables.column import Column, Frame, stack, take
-from validator.tables.grouping import Key, group
+from validator.tables.grouping import group
 from validator.tables.numbers import Numbers
 from validator.tables.table import Table
 from validator.wording import choices, code
@@ -42,37 +42,43 @@ def template_rows(hub: Hub, round: Round, form: Form, choice: Choice) -> dict[st
     }
 
 
+def _date_relations(hub: Hub, round: Round, form: Form) -> list[DateRelation]:
+    """Where the hub does not check target dates, they still follow from the horizon."""
+    relations = [r for r in round.date_relations if r.column in form.task_columns]
+    column, horizon = hub.roles.target_date, hub.roles.horizon
+    is_implied = {column, horizon} <= set(form.task_columns) - {r.column for r in relations}
+    if is_implied and (start := form.round_column):
+        days = form.tasks[0].step_days
+        relations.append(
+            HorizonDate(name="", column=column, start=start, horizon=horizon, days=days)
+        )
+    return relations
+
+
+def _sample_ids(form: Form, rules: SampleRules, rows: Frame, last_id: int) -> Column:
+    """Per row in turn, the ids of its samples. Rows of one compound task share them."""
+    count = rules.numbered or rules.least
+    compound = form.free_columns if rules.compound is None else rules.compound
+    held = [] if rules.numbered else [name for name in compound if name in form.free_columns]
+    sets = group((rows[name] for name in held), len(rows[form.id_column]))
+    codes = (sets.codes[:, np.newaxis] * count + np.arange(count)).ravel()
+    return Column(codes, [str(last_id + number + 1) for number in range(sets.width * count)])
+
+
 class _Builder:
     def __init__(self, hub: Hub, round: Round, form: Form, choice: Choice) -> None:
         self._hub, self._round, self._form, self._choice = hub, round, form, choice
         self._names = [*form.task_columns, form.type_column, form.id_column]
-        self._relations = [r for r in round.date_relations if r.column in form.task_columns]
-        roles = hub.roles
-        has_implied_dates = form.round_column and {roles.horizon, roles.target_date} <= set(
-            form.task_columns
-        )
-        if has_implied_dates and not any(r.column == roles.target_date for r in self._relations):
-            days = form.tasks[0].step_days
-            self._relations.append(
-                HorizonDate(
-                    name="",
-                    column=roles.target_date,
-                    start=form.round_column or "",
-                    horizon=roles.horizon,
-                    days=days,
-                )
-            )
+        self._relations = _date_relations(hub, round, form)
         wanted = {**choice.values, **({form.type_column: choice.kinds} if choice.kinds else {})}
         for name, patterns in wanted.items():
             if name not in form.allowed:
                 raise HubgateError(f"this hub's files have no {code(name)} column")
             for pattern in patterns:
-                if not self._matching(form.allowed[name].listed, [pattern]) and not form.allowed[
-                    name
-                ].allows(pattern):
+                allowed = form.allowed[name]
+                if not self._matching(allowed.listed, [pattern]) and not allowed.allows(pattern):
                     raise HubgateError(
-                        f"{code(pattern)} is no {name} of this round; "
-                        f"use {choices(form.allowed[name].listed)}"
+                        f"{code(pattern)} is no {name} of this round; use {choices(allowed.listed)}"
                     )
 
     @staticmethod
@@ -202,33 +208,9 @@ class _Builder:
             if rules := part.output.samples:
                 rows = np.flatnonzero(part.rows & ~is_done)
                 is_done |= part.rows
-                count = rules.numbered or rules.least
-                held = (
-                    []
-                    if rules.numbered
-                    else form.task_columns
-                    if rules.compound is None
-                    else rules.compound
-                )
-                sets = group(
-                    (
-                        columns[n].take(rows)
-                        for n in held
-                        if n in form.task_columns and n not in form.derived
-                    ),
-                    len(rows),
-                )
-                ids = Key(
-                    (sets.codes[:, np.newaxis] * count + np.arange(count)).ravel(),
-                    sets.width * count,
-                )
-                labels = [str(last_id + number + 1) for number in range(ids.width)]
+                ids = _sample_ids(form, rules, take(columns, rows), last_id)
                 last_id += 0 if rules.numbered else ids.width
-                samples.append(
-                    {
-                        **take(columns, np.repeat(rows, count)),
-                        form.id_column: Column(ids.codes, labels),
-                    }
-                )
+                repeated = take(columns, np.repeat(rows, rules.numbered or rules.least))
+                samples.append({**repeated, form.id_column: ids})
         yield take(columns, ~is_done)
         yield from samples

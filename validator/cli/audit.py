@@ -66,11 +66,10 @@ def command(
 
 
 def _show(report: Report, details: bool, format: str) -> None:
-    from validator.audit import summarise
-    from validator.report import markdown, terminal
+    from validator.report import markdown, tally, terminal
     from validator.report.templating import templates
 
-    summary = summarise(report)
+    summary = {"by_rule": tally.by_rule(report), "by_model": tally.by_model(report)}
     if format == "json":
         common.echo_json({**report.as_dict(), **summary})
         return

@@ -77,14 +77,11 @@ def reporting_failures(format: str = "text") -> Iterator[None]:
     except (click.ClickException, BrokenPipeError):
         raise
     except Exception as error:
-        if (
-            format == "text"
-            and isinstance(error, HubgateError | OSError)
-            and not isinstance(error, ConfigError)
-        ):
+        is_plain = isinstance(error, HubgateError | OSError) and not isinstance(error, ConfigError)
+        if is_plain and format == "text":
             click.echo(f"hubgate: {visible(str(error))}", err=True)
             sys.exit(COULD_NOT_RUN)
-        from validator.review import failed
+        from validator.reviewing.failure import failed
 
         finish(failed(error), format)
 

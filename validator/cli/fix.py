@@ -77,9 +77,8 @@ def _lines(repairs: Sequence["Repair"], write: bool) -> list[str]:
         lines += [f"- {remark}" for remark in repair.remarks]
         lines.append("")
     made = sum(len(repair.made) for repair in repairs)
-    if made and not write:
-        return [*lines, f"Nothing was changed. Add --write to make {plural(made, 'repair')}."]
-    return [
-        *lines,
-        f"Made {plural(made, 'repair')}; no value was changed." if made else "Nothing was changed.",
-    ]
+    if not made:
+        return [*lines, "Nothing was changed."]
+    if write:
+        return [*lines, f"Made {plural(made, 'repair')}; no value was changed."]
+    return [*lines, f"Nothing was changed. Add --write to make {plural(made, 'repair')}."]

@@ -1,5 +1,6 @@
 """`hubgate init`."""
 
+from collections.abc import Iterator
 from pathlib import Path
 
 import click
@@ -41,34 +42,25 @@ def command(
         click.echo(f"Recognised {rules.name}, with forecasts in {rules.layout.folder}/.")
         for path, text in files.items():
             if (root / path).exists():
-                same = (root / path).read_bytes() == text.encode()
-                click.echo(
-                    f"Kept {path}, which "
-                    f"{'is up to date' if same else 'differs; remove it to get a new one'}."
-                )
+                is_same = (root / path).read_bytes() == text.encode()
+                state = "is up to date" if is_same else "differs; remove it to get a new one"
+                click.echo(f"Kept {path}, which {state}.")
             else:
                 common.write_new(root / path, text.encode())
                 click.echo(f"Wrote {path}.")
-        steps = [
-            "Run `hubgate audit` to see what it would say of the files already merged.",
-            "Commit these files to the default branch, and remove the old validator's workflow.",
-            "In the branch's rules, require the status `hubgate`.",
-        ]
-        if trigger == "pull_request":
-            steps[-1] = (
-                "In the branch's rules, require the job `validate`; "
-                "a fork's run cannot set a status."
-            )
-        if trigger == "pull_request_target":
-            steps.append(
-                "If the repository is public, allow `pull_request_target` in its Actions policy."
-            )
-        if action == PLACEHOLDER_ACTION:
-            steps.insert(
-                0,
-                f"In the workflow, replace `{action}` with the GitHub repository and "
-                "tag or commit that you take hubgate from.",
-            )
-        click.echo(
-            "\nNext:\n" + "\n".join(f"{number}. {step}" for number, step in enumerate(steps, 1))
-        )
+        click.echo("\nNext:")
+        for number, step in enumerate(_next_steps(trigger, action == PLACEHOLDER_ACTION), 1):
+            click.echo(f"{number}. {step}")
+
+
+def _next_steps(trigger: str, has_placeholder: bool) -> Iterator[str]:
+    if has_placeholder:
+        yield "In the workflow, replace `OWNER` with the GitHub account that you take hubgate from."
+    yield "Run `hubgate audit` to see what it would say of the files already merged."
+    yield "Commit these files to the default branch, and remove the old validator's workflow."
+    if trigger == "pull_request":
+        yield "In the branch's rules, require the job `validate`; a fork's run cannot set a status."
+    else:
+        yield "In the branch's rules, require the status `hubgate`."
+    if trigger == "pull_request_target":
+        yield "If the repository is public, allow `pull_request_target` in its Actions policy."

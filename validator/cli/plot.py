@@ -67,7 +67,5 @@ def command(
             local.hub, local.head, item, observed, output, Selection(locations, max_locations), page
         )
         is_excerpt = output.suffix.lower() == ".png" and pages > 1
-        click.echo(
-            f"Wrote {output}: "
-            f"{f'page {page} of {pages}; see --page' if is_excerpt else plural(pages, 'page')}."
-        )
+        extent = f"page {page} of {pages}; see --page" if is_excerpt else plural(pages, "page")
+        click.echo(f"Wrote {output}: {extent}.")

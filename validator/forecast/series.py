@@ -72,13 +72,11 @@ def quantile_values(forecast: Forecast, level: float) -> Floats:
     table, units = forecast.table, forecast.units
     kinds = forecast.heads[forecast.form.type_column]
     found = np.full(units.width, np.nan)
-    rows = forecast.rows_of(kinds.equals("quantile")) & table[forecast.form.id_column].equals(
-        str(level)
-    )
-    found[units.codes[rows]] = table.values[rows]
-    if len(
-        rows := np.flatnonzero(forecast.rows_of(kinds.equals("sample")) & ~np.isnan(table.values))
-    ):
+    is_level = table[forecast.form.id_column].equals(str(level))
+    is_stated = forecast.rows_of(kinds.equals("quantile")) & is_level
+    found[units.codes[is_stated]] = table.values[is_stated]
+    is_sample = forecast.rows_of(kinds.equals("sample")) & ~np.isnan(table.values)
+    if len(rows := np.flatnonzero(is_sample)):
         rows = rows[np.lexsort([table.values[rows], units.codes[rows]])]
         sampled, starts, sizes = np.unique(units.codes[rows], return_index=True, return_counts=True)
         found[sampled] = table.values[rows[starts + np.rint(level * (sizes - 1)).astype(int)]]

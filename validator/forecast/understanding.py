@@ -93,14 +93,14 @@ def _read_labels(column: Column, judged: Mask | None, hub: Hub, form: Form, name
     reader = LabelReader(hub, form, name)
     labels = column.labels if judged is None else column.take(judged).used()
     readings = {label: reading for label in labels if (reading := reader.read(label))}
-    if name == form.id_column and any(map(iso_date, reader_dates := form.allowed[name].listed)):
+    listed = form.allowed[name].listed
+    if name == form.id_column and any(map(iso_date, listed)):
         # Some hubs list dates as the categories of a pmf.
         for label in readings:
-            days = {day.isoformat() for day in read_date(label).readings.values()} & set(
-                reader_dates
-            )
+            written = read_date(label)
+            days = {day.isoformat() for day in written.readings.values()}.intersection(listed)
             if len(days) == 1:
-                readings[label] = Reading(Cause.DATE_FORM, days.pop(), read_date(label).certain)
+                readings[label] = Reading(Cause.DATE_FORM, days.pop(), written.certain)
     return readings
 
 

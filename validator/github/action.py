@@ -20,8 +20,9 @@ from validator.plots import plot_file
 from validator.report import markdown
 from validator.report.markdown import RunFacts
 from validator.report.report import Report
-from validator.review import failed, review_against_base
+from validator.review import review_against_base
 from validator.reviewing.context import Circumstances
+from validator.reviewing.failure import failed
 from validator.snapshots.github import GitHubRepository
 from validator.snapshots.snapshot import changes_between
 

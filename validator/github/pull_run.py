@@ -20,8 +20,9 @@ from validator.plots import can_plot
 from validator.report import markdown, view
 from validator.report.markdown import RunFacts
 from validator.report.report import Report
-from validator.review import failed, review, review_against_base
+from validator.review import review, review_against_base
 from validator.reviewing.context import Circumstances
+from validator.reviewing.failure import failed
 from validator.snapshots.github import GitHubRepository
 from validator.snapshots.snapshot import Snapshot, changes_between
 from validator.wording import join
@@ -115,14 +116,10 @@ class PullRun:
         return report
 
     def _is_overtaken(self, now: Pull) -> bool:
-        then, label = self._pull, self._waiver.label
-        return (now.head, now.base_branch, now.is_draft, now.is_open, label in now.labels) != (
-            then.head,
-            then.base_branch,
-            then.is_draft,
-            True,
-            label in then.labels,
-        )
+        def judged_by(pull: Pull) -> tuple[object, ...]:
+            return pull.head, pull.base_branch, pull.is_draft, self._waiver.label in pull.labels
+
+        return not now.is_open or judged_by(now) != judged_by(self._pull)
 
     def _remember(self, report: Report) -> None:
         state = self._state
@@ -135,17 +132,14 @@ class PullRun:
             errors = tuple(dict.fromkeys(finding.rule for finding in report.errors))
             self._state = State(state.pushes, self._pull.head, errors, fixed)
             self.facts = replace(self.facts, fixed=fixed)
-        is_blocked = (
-            self._settings.merge and report.complete and not report.errors and not report.mergeable
-        )
+        merging = ""
+        if self._settings.merge and report.verdict != "error" and not report.mergeable:
+            merging = (
+                f"A maintainer will merge this by hand, because {join(report.merge_blockers)}."
+            )
+        has_plots = can_plot() and any(f.kind == "forecast" and f.checked for f in report.files)
         self.facts = replace(
-            self.facts,
-            waiver=self._waiver.void_because,
-            merging=f"A maintainer will merge this by hand, because {join(report.merge_blockers)}."
-            if is_blocked
-            else "",
-            has_plots=can_plot()
-            and any(file.kind == "forecast" and file.checked for file in report.files),
+            self.facts, waiver=self._waiver.void_because, merging=merging, has_plots=has_plots
         )
 
     def _write_comment(self, report: Report) -> None:

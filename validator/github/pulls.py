@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import datetime
+from functools import partial
 from typing import Any
 
 from validator.github.client import Client
@@ -48,21 +49,16 @@ def fetch_pull(client: Client, number: int) -> Pull:
 def pull_of_run(client: Client, run: Mapping[str, Any], default_branch: str) -> Pull | None:
     """A fork's run does not name its pull request, so it is found by the commit."""
     source = (run.get("head_repository") or {}).get("full_name")
-    narrow: list[dict[str, Any]] = (
-        [{"head": f"{source.split('/')[0]}:{run['head_branch']}"}] if source else []
-    )
-    for query in (*narrow, {}):
+    of_branch = [{"head": f"{source.split('/')[0]}:{run['head_branch']}"}] if source else []
 
-        def listing(query: dict[str, Any] = query) -> list[tuple[int, str]]:
-            pulls = client.repository.get_pulls(state="open", **query)
-            return [
-                (pull.number, pull.base.ref) for pull in pulls if pull.head.sha == run["head_sha"]
-            ]
+    def at_commit(query: dict[str, Any]) -> list[tuple[int, str]]:
+        pulls = client.repository.get_pulls(state="open", **query)
+        return [(pull.number, pull.base.ref) for pull in pulls if pull.head.sha == run["head_sha"]]
 
+    for query in (*of_branch, {}):
+        candidates = client.call("listing pull requests", partial(at_commit, query))
         # A status belongs to the commit, so of several pull requests the default branch's decides.
-        candidates = sorted(
-            client.call("listing pull requests", listing), key=lambda c: c[1] != default_branch
-        )
+        candidates.sort(key=lambda candidate: candidate[1] != default_branch)
         for number, _ in candidates:
             pull = fetch_pull(client, number)
             # Anyone can open a pull request from another team's commit.

@@ -8,7 +8,7 @@ from validator.hub.build_rounds import build_rounds
 from validator.hub.files import HubFiles
 from validator.hub.model import Hub, Layout, Limits, MetadataRules, Policy, Roles, Round
 from validator.hub.places import NATION, US_STATES, Places
-from validator.hub.settings import SettingError, Settings, section, without
+from validator.hub.settings import SettingError, Settings, as_list, section, without
 from validator.rules.catalog import RULES
 from validator.wording import closest, code
 
@@ -53,7 +53,7 @@ def _relative_folders(layout: Settings) -> dict[str, Any]:
 
 def first_present(paths: str | list[str], files: HubFiles) -> str:
     """Of one path or several, the first that exists; the first of all if none does."""
-    listed = [paths] if isinstance(paths, str) else paths
+    listed = as_list(paths)
     return next((path for path in listed if files.has(path)), listed[0] if listed else "")
 
 

@@ -9,7 +9,7 @@ from validator.hub import checks
 from validator.hub.files import HubFiles
 from validator.hub.model import Roles
 from validator.hub.places import Places
-from validator.hub.settings import SettingError, Settings, section, without
+from validator.hub.settings import SettingError, Settings, as_list, section, without
 from validator.hub.tasks import VALUE, Form, label_of
 from validator.wording import choices, code, code_path
 
@@ -72,13 +72,8 @@ def require_columns(built: Iterable[checks.Check], form: Form) -> None:
 
 def _selector(given: Any) -> checks.Selector:
     return [
-        {
-            column: [
-                label_of(value) for value in (values if isinstance(values, list) else [values])
-            ]
-            for column, values in rows.items()
-        }
-        for rows in (given if isinstance(given, list) else [given])
+        {column: list(map(label_of, as_list(values))) for column, values in rows.items()}
+        for rows in as_list(given)
     ]
 
 

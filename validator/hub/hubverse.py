@@ -1,22 +1,21 @@
 """A hubverse hub's `hub-config/`, schemas v2 to v6, as settings."""
 
 import re
-from collections.abc import Iterable, Iterator
 from typing import Any
 
 from validator.errors import ConfigError
 from validator.hub import hubverse_validations
 from validator.hub.build_rounds import time_zone
 from validator.hub.files import HubFiles, shipped
+from validator.hub.hubverse_columns import column_roles, column_types, ids_of, listed_in
 from validator.hub.settings import Settings, merge, without
-from validator.hub.tasks import MISSING, iso_date, label_of
+from validator.hub.tasks import label_of
 from validator.schema_faults import Place, dotted
 from validator.wording import code
 
 ADMIN = "hub-config/admin.json"
 TASKS = "hub-config/tasks.json"
 _VERSIONS = range(2, 7)
-_TYPES = {"character": "text", "double": "number", "integer": "integer", "Date": "date"}
 _STEP_DAYS = {"day": 1, "week": 7, "month": 30}
 
 
@@ -28,11 +27,14 @@ def lay_over(lower: Settings, files: HubFiles, arguments: Settings) -> Settings:
     if time_zone(admin["timezone"]) is None:
         problem = f"`timezone` is {code(admin['timezone'])}; expected a zone such as `US/Eastern`"
         raise ConfigError(ADMIN, problem, files.line(ADMIN, "timezone"))
-    reader = _TasksReader(config, files, arguments)
+    rounds = _TasksReader(config, files, arguments).rounds()
     checks, round_checks = hubverse_validations.read(files, arguments.get("validations_cfg_path"))
-    rounds = reader.rounds()
     for round_id in round_checks.keys() & rounds.keys():
         rounds[round_id] = {**rounds[round_id], "checks": round_checks[round_id]}
+    tasks = [task for round in config["rounds"] for task in round["model_tasks"]]
+    id_datatype = arguments.get("output_type_id_datatype", "from_config")
+    if id_datatype == "from_config":
+        id_datatype = config.get("output_type_id_datatype", "auto")
     stated = {
         "name": admin.get("name"),
         "timezone": admin["timezone"],
@@ -40,7 +42,7 @@ def lay_over(lower: Settings, files: HubFiles, arguments: Settings) -> Settings:
             "folder": admin.get("model_output_dir", "model-output"),
             "formats": admin["file_format"],
         },
-        "columns": {"types": reader.column_types(), **reader.roles()},
+        "columns": {"types": column_types(tasks, id_datatype), **column_roles(tasks)},
         "rounds": rounds,
         "checks": checks,
     }
@@ -67,7 +69,6 @@ class _TasksReader:
         self._config = config
         self._files = files
         self._arguments = arguments
-        self._tasks = [task for round in config["rounds"] for task in round["model_tasks"]]
         version = re.search(r"v(\d+)\.\d+\.\d+", config["schema_version"])
         if not version or int(version[1]) not in _VERSIONS:
             raise self._fault(("schema_version",), "names no schema from v2 to v6")
@@ -92,7 +93,7 @@ class _TasksReader:
         if not round["round_id_from_variable"]:
             return [round["round_id"]]
         lists = (task["task_ids"].get(round["round_id"], {}) for task in round["model_tasks"])
-        if ids := [label_of(value) for listed in lists for value in _listed(listed)]:
+        if ids := [label_of(value) for listed in lists for value in listed_in(listed)]:
             return ids
         raise self._fault((*place, "round_id"), "is not a task id with values")
 
@@ -138,7 +139,7 @@ class _TasksReader:
             params = output.get("output_type_id_params", {})
             for column in set(params.get("compound_taskid_set") or ()) - set(task["task_ids"]):
                 raise self._fault((*place, "output_type", name), f"names no task id {code(column)}")
-            if name not in ("mean", "median") and not params and not _listed(_ids(output)):
+            if name not in ("mean", "median") and not params and not listed_in(ids_of(output)):
                 raise self._fault((*place, "output_type", name), "lists no `output_type_id`")
         return {
             "values": task["task_ids"],
@@ -149,7 +150,7 @@ class _TasksReader:
         }
 
     def _output(self, name: str, output: Settings) -> Settings:
-        value, ids = output["value"], _ids(output)
+        value, ids = output["value"], ids_of(output)
         settings = {
             "whole": value.get("type") == "integer",
             "minimum": value.get("minimum"),
@@ -169,58 +170,3 @@ class _TasksReader:
         if self._version >= 4:
             settings["required"] = output.get("is_required", settings["required"])
         return settings
-
-    def roles(self) -> dict[str, str]:
-        names = {name for task in self._tasks for name in task["task_ids"]}
-        keys = [
-            key
-            for task in self._tasks
-            for about in task.get("target_metadata") or ()
-            for key in about.get("target_keys") or ()
-        ]
-        roles = {"target": keys[0]} if keys and "target" not in names else {}
-        if "target_end_date" not in names and "target_date" in names:
-            roles["target_date"] = "target_date"
-        return roles
-
-    def column_types(self) -> dict[str, str]:
-        """Types come from the whole config, so that all rounds read as one dataset."""
-        values: dict[str, list[Any]] = {}
-        for task in self._tasks:
-            for name, listed in task["task_ids"].items():
-                values.setdefault(name, []).extend(_listed(listed))
-        types = {name: _narrowest(listed) for name, listed in values.items()}
-        outputs = [output for task in self._tasks for output in task["output_type"].values()]
-        whole = all(output["value"].get("type") == "integer" for output in outputs)
-        stated = self._arguments.get("output_type_id_datatype", "from_config")
-        if stated == "from_config":
-            stated = self._config.get("output_type_id_datatype", "auto")
-        return types | {
-            "output_type": "text",
-            "output_type_id": _TYPES.get(stated) or _narrowest(_example_ids(outputs)),
-            "value": "integer" if whole else "number",
-        }
-
-
-def _ids(output: Settings) -> Settings:
-    return output.get("output_type_id") or {}
-
-
-def _listed(lists: Settings) -> list[Any]:
-    return [*(lists.get("required") or ()), *(lists.get("optional") or ())]
-
-
-def _example_ids(outputs: Iterable[Settings]) -> Iterator[Any]:
-    for output in outputs:
-        yield from _listed(_ids(output))
-        if params := output.get("output_type_id_params"):
-            yield 1 if params.get("type") == "integer" else "text"
-
-
-def _narrowest(values: Iterable[Any]) -> str:
-    given = [value for value in values if value not in (None, MISSING)]
-    if given and all(isinstance(value, str) and iso_date(value) for value in given):
-        return "date"
-    if not given or any(isinstance(value, str | bool) for value in given):
-        return "text"
-    return "integer" if all(isinstance(value, int) for value in given) else "number"

@@ -33,5 +33,10 @@ def section(settings: Settings, key: str) -> dict[str, Any]:
     return {name: value for name, value in (settings.get(key) or {}).items() if value is not None}
 
 
+def as_list(given: Any) -> list[Any]:
+    """Many settings take one value or several."""
+    return given if isinstance(given, list) else [given]
+
+
 def without(settings: Settings, *keys: str) -> dict[str, Any]:
     return {key: value for key, value in settings.items() if key not in keys}

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from fnmatch import fnmatchcase
 
 from validator.hub.model import Hub
+from validator.hub.settings import as_list
 from validator.snapshots.snapshot import Snapshot
 
 _TRUTH = re.compile(r"truth-(Inc|Cum)\w+ (Death|Case|Hosp)\w+\.csv")
@@ -30,15 +31,10 @@ class Source:
 def find_sources(hub: Hub, snapshot: Snapshot) -> list[Source]:
     if hub.observed is None:
         return list(_usual_sources(snapshot))
-    sources = []
-    for given in hub.observed:
-        targets = given.get("targets", "*")
-        sources.append(
-            Source(
-                **{**given, "targets": (targets,) if isinstance(targets, str) else tuple(targets)}
-            )
-        )
-    return sources
+    return [
+        Source(**{**given, "targets": tuple(as_list(given.get("targets", "*")))})
+        for given in hub.observed
+    ]
 
 
 def _usual_sources(snapshot: Snapshot) -> Iterator[Source]:

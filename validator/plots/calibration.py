@@ -6,12 +6,14 @@ from math import inf, isnan, log
 from typing import NamedTuple
 
 from matplotlib.figure import Figure
+from matplotlib.transforms import Bbox
 
 from validator.plots.subject import Curve, Subject
 
 _ROWS = 12
 # Outside each ratio and its inverse, a cell takes that colour.
 _ALARMS = ((4, "#F4978E"), (2, "#FBC687"), (4 / 3, "#FFF3A3"))
+_KEY = "Ratio outside 0.75 to 1.33: yellow; 0.5 to 2: orange; 0.25 to 4: red."
 
 
 class _Start(NamedTuple):
@@ -41,13 +43,8 @@ def _starts(subject: Subject) -> list[_Start]:
 def draw_calibration(figure: Figure, subject: Subject, as_ratios: bool) -> None:
     starts = _starts(subject)
     if not starts:
-        figure.text(
-            0.5,
-            0.5,
-            "The hub has no observed data for these targets, so there is nothing to compare.",
-            ha="center",
-            size=11,
-        )
+        text = "The hub has no observed data for these targets, so there is nothing to compare."
+        figure.text(0.5, 0.5, text, ha="center", size=11)
         return
     cumulative = [start for start in starts if "cum" in start.curve.outcome.split()]
     incident = [start for start in starts if "cum" not in start.curve.outcome.split()]
@@ -62,6 +59,7 @@ def draw_calibration(figure: Figure, subject: Subject, as_ratios: bool) -> None:
         "Cumulative: overestimates": [start for start in cumulative if start.ratio > 1],
         "Cumulative: underestimates": [start for start in cumulative if start.ratio < 1],
     }
+    figure.text(0.94, 0.9, _KEY, ha="right", color="0.35", size=7)
     grid = figure.add_gridspec(3, 1, left=0.06, right=0.94, top=0.88, bottom=0.04, hspace=0.16)
     for index, (title, chosen) in enumerate(tables.items()):
         axes = figure.add_subplot(grid[index])
@@ -72,9 +70,8 @@ def draw_calibration(figure: Figure, subject: Subject, as_ratios: bool) -> None:
             continue
         header, cells, colours = _table(subject, chosen, starts, distance, as_ratios)
         height = (len(cells) + 1) / (_ROWS + 1)
-        table = axes.table(
-            cellText=cells, colLabels=header, cellColours=colours, bbox=[0, 1 - height, 1, height]
-        )  # type: ignore[arg-type]
+        box = Bbox.from_bounds(0, 1 - height, 1, height)
+        table = axes.table(cellText=cells, colLabels=header, cellColours=colours, bbox=box)
         table.auto_set_font_size(False)
         table.set_fontsize(7)
         for cell in table.get_celld().values():

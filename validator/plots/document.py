@@ -62,7 +62,7 @@ def save(subject: Subject, output: Path, page: int) -> int:
         with PdfPages(output) as pdf:
             for number, each in enumerate(pages[:_MOST_PAGES], 1):
                 footer = f"Page {number} of {len(pages)}. {subject.note}{cut}"
-                pdf.savefig(_figure(subject, each, footer))  # type: ignore[no-untyped-call]
+                pdf.savefig(_figure(subject, each, footer))
     return min(len(pages), _MOST_PAGES)
 
 
@@ -148,9 +148,7 @@ def _name(subject: Subject, curve: Curve) -> str:
 
 def _draw_intervals(subject: Subject, curves: Sequence[Curve], figure: Figure) -> None:
     axes = figure.add_subplot(_grid(figure, 1, 1, left=0.22)[0])
-    panels.intervals(
-        axes, curves, [f"{_name(subject, c)} {c.scenario}".strip() for c in curves], len(curves)
-    )
+    panels.intervals(axes, curves, [f"{_name(subject, c)} {c.scenario}".strip() for c in curves])
     _legend(figure)
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from datetime import date
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -27,10 +28,11 @@ def _short(value: float, _position: Any = None) -> str:
     return f"{value:.4g}"
 
 
-def _when(curve: Curve, index: int) -> str:
+def _when(curve: Curve, index: int, after_day: str = "%b %Y") -> str:
     day = curve.days[index]
     if curve.has_dates:
-        return f"{date.fromordinal(int(day)).day} {date.fromordinal(int(day)):%b %Y}"
+        when = date.fromordinal(int(day))
+        return f"{when.day} {when:{after_day}}"
     return "" if np.isnan(day) else f"horizon {day:g}"
 
 
@@ -39,60 +41,42 @@ def over_time(
 ) -> None:
     order = list(scenarios) or sorted({curve.scenario for curve in curves})
     for curve in curves:
-        colour = COLOURS[
-            (order.index(curve.scenario) if curve.scenario in order else -1) % len(COLOURS)
-        ]
-        x = curve.days - (_EPOCH if curve.has_dates else 0)
-        alone = len(order) == 1
-        axes.fill_between(
-            x,
-            curve.levels[0.025],
-            curve.levels[0.975],
-            color=colour,
-            alpha=0.16,
-            lw=0,
-            label="95% interval" if alone else None,
-        )
-        if alone:
-            axes.fill_between(
-                x,
-                curve.levels[0.25],
-                curve.levels[0.75],
-                color=colour,
-                alpha=0.3,
-                lw=0,
-                label="50% interval",
-            )
-        if curve.shape == "sample" and alone:
-            axes.plot(x, curve.by_id, color="0.3", lw=0.3, alpha=0.5)[0].set_label(
-                f"{len(curve.ids)} samples"
-            )
-        name = (
-            f"{curve.scenario} {scenarios.get(curve.scenario, '')}".strip()
-            if not alone
-            else "median"
-        )
-        axes.plot(
-            x, curve.levels[0.5], color=colour, lw=1.5, label=name, marker="." if len(x) < 8 else ""
-        )
-        if not np.isnan(curve.point).all():
-            axes.plot(x, curve.point, color=colour, lw=1, ls="--", label="point" if alone else None)
+        place = order.index(curve.scenario) if curve.scenario in order else -1
+        name = f"{curve.scenario} {scenarios.get(curve.scenario, '')}".strip()
+        _trajectory(axes, curve, COLOURS[place % len(COLOURS)], name if order[1:] else None)
     if curves[0].has_dates:
         _observations(axes, curves[0], start)
-        locator = AutoDateLocator(minticks=3, maxticks=6)  # type: ignore[no-untyped-call]
-        axes.xaxis.set_major_locator(locator)
-        axes.xaxis.set_major_formatter(
-            ConciseDateFormatter(
-                locator,
-                show_offset=False,
-                zero_formats=["", "%b\n%Y", "%b", "%d %b", "%H:%M", "%H:%M"],
-            )
-        )  # type: ignore[no-untyped-call]
+        _date_ticks(axes)
     else:
         axes.set_xlabel("horizon")
     axes.yaxis.set_major_formatter(FuncFormatter(_short))
     axes.yaxis.set_major_locator(MaxNLocator(5))
     axes.set_ylabel(curves[0].units)
+
+
+def _trajectory(axes: Axes, curve: Curve, colour: str, scenario: str | None) -> None:
+    """`scenario` names one of several curves, which get less detail so that all stay legible."""
+    x, levels = curve.days - (_EPOCH if curve.has_dates else 0), curve.levels
+    band = partial(axes.fill_between, x, color=colour, lw=0)
+    line = partial(axes.plot, x, color=colour)
+    band(levels[0.025], levels[0.975], alpha=0.16, label=None if scenario else "95% interval")
+    if not scenario:
+        band(levels[0.25], levels[0.75], alpha=0.3, label="50% interval")
+    if not scenario and curve.shape == "sample":
+        line(curve.by_id, color="0.3", lw=0.3, alpha=0.5)[0].set_label(f"{len(curve.ids)} samples")
+    line(levels[0.5], lw=1.5, label=scenario or "median", marker="." if len(x) < 8 else "")
+    if not np.isnan(curve.point).all():
+        line(curve.point, lw=1, ls="--", label=None if scenario else "point")
+
+
+def _date_ticks(axes: Axes) -> None:
+    formats = ["%Y", "%b", "%d %b", "%H:%M", "%H:%M", "%S"]
+    at_turn = ["", "%b\n%Y", "%d %b", "%d %b", "%H:%M", "%H:%M"]
+    locator = AutoDateLocator(minticks=3, maxticks=6)
+    axes.xaxis.set_major_locator(locator)
+    axes.xaxis.set_major_formatter(
+        ConciseDateFormatter(locator, formats=formats, zero_formats=at_turn, show_offset=False)
+    )
 
 
 def _observations(axes: Axes, curve: Curve, start: date | None) -> None:
@@ -110,7 +94,7 @@ def _observations(axes: Axes, curve: Curve, start: date | None) -> None:
             axes.plot(days[rows] - _EPOCH, values[rows], "o", ms=2.5, color=colour, label=label)
 
 
-def intervals(axes: Axes, curves: Sequence[Curve], names: Sequence[str], slots: int) -> None:
+def intervals(axes: Axes, curves: Sequence[Curve], names: Sequence[str]) -> None:
     """A forecast for one date is a bar of its intervals, one row per location."""
     y = np.arange(len(curves))
 
@@ -125,7 +109,7 @@ def intervals(axes: Axes, curves: Sequence[Curve], names: Sequence[str], slots: 
     if np.nanmax([*at(0.975), 0]) > 30 * np.nanmedian([*at(0.975), 1]):
         axes.set_xscale("symlog")
     axes.set_yticks(y, names)
-    axes.set_ylim(slots - 0.5, -0.5)
+    axes.set_ylim(len(curves) - 0.5, -0.5)
     axes.xaxis.set_major_formatter(FuncFormatter(_short))
     scale = "log scale" if axes.get_xscale() == "symlog" else ""
     axes.set_xlabel(", ".join(filter(None, [curves[0].units, _when(curves[0], 0), scale])))
@@ -133,38 +117,37 @@ def intervals(axes: Axes, curves: Sequence[Curve], names: Sequence[str], slots: 
 
 def probabilities(axes: Axes, curve: Curve) -> None:
     """A line per date over the bins; or, for a few categories, a stacked bar per date."""
-    count = len(curve.days)
-    if curve.shape == "pmf" and len(curve.ids) <= _STACKED_CATEGORIES and count > 1:
-        below = np.zeros(count)
-        for index, label in enumerate(curve.ids):
-            heights = np.nan_to_num(curve.by_id[:, index])
-            colour = colormaps["RdYlBu_r"]((index + 0.5) / len(curve.ids))
-            axes.bar(
-                np.arange(count),
-                heights,
-                bottom=below,
-                color=colour,
-                edgecolor="0.5",
-                lw=0.3,
-                label=label,
-            )
-            below += heights
-        _ticks(axes, [_when(curve, index).rsplit(" 2", 1)[0] for index in range(count)], 5)
+    has_several_dates = len(curve.days) > 1
+    if curve.shape == "pmf" and len(curve.ids) <= _STACKED_CATEGORIES and has_several_dates:
+        _stacked_bars(axes, curve)
     else:
-        x = np.arange(len(curve.ids))
-        for index in range(count):
-            colour = colormaps["viridis"](0.9 * index / max(count - 1, 1))
-            label = _when(curve, index) if count <= 12 or index % (count // 6) == 0 else None
-            if count == 1 and curve.shape == "pmf":
-                axes.bar(x, curve.by_id[index], color=COLOURS[0], label=label or None)
-            else:
-                axes.plot(
-                    x, curve.by_id[index], color=colour, marker=".", ms=3, lw=1, label=label or None
-                )
-        _ticks(axes, curve.ids, 12 if max(map(len, curve.ids)) < 4 else 3)
-        axes.set_xlabel(curve.units if curve.shape == "cdf" else "")
-    axes.set_ylim(0, 1.03 if curve.shape == "cdf" or count > 1 else None)
+        _over_bins(axes, curve)
+    axes.set_ylim(0, 1.03 if curve.shape == "cdf" or has_several_dates else None)
     axes.set_ylabel("P(at most this)" if curve.shape == "cdf" else "probability")
+
+
+def _stacked_bars(axes: Axes, curve: Curve) -> None:
+    x, below = np.arange(len(curve.days)), np.zeros(len(curve.days))
+    for index, label in enumerate(curve.ids):
+        heights = np.nan_to_num(curve.by_id[:, index])
+        colour = colormaps["RdYlBu_r"]((index + 0.5) / len(curve.ids))
+        axes.bar(x, heights, bottom=below, color=colour, edgecolor="0.5", lw=0.3, label=label)
+        below += heights
+    _ticks(axes, [_when(curve, index, "%b") for index in x.tolist()], 5)
+
+
+def _over_bins(axes: Axes, curve: Curve) -> None:
+    x, count = np.arange(len(curve.ids)), len(curve.days)
+    for index, heights in enumerate(curve.by_id):
+        colour = colormaps["viridis"](0.9 * index / max(count - 1, 1))
+        is_in_legend = count <= 12 or index % (count // 6) == 0
+        label = _when(curve, index) if is_in_legend else ""
+        if count == 1 and curve.shape == "pmf":
+            axes.bar(x, heights, color=COLOURS[0], label=label or None)
+        else:
+            axes.plot(x, heights, color=colour, marker=".", ms=3, lw=1, label=label or None)
+    _ticks(axes, curve.ids, 12 if max(map(len, curve.ids)) < 4 else 3)
+    axes.set_xlabel(curve.units if curve.shape == "cdf" else "")
 
 
 def _ticks(axes: Axes, labels: Sequence[str], most: int) -> None:

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
+from math import ceil
 from typing import Literal
 
 import numpy as np
@@ -110,11 +111,10 @@ def _curves(
         own_rows = rows[
             np.searchsorted(row_series, index) : np.searchsorted(row_series, index, "right")
         ]
-        ids, by_id = (
-            _by_id(forecast, part, own_rows, own, position, len(days))
-            if shape != "quantile"
-            else ([], np.zeros((0, 0)))
-        )
+        ids: Sequence[str] = ()
+        by_id = np.zeros((0, 0))
+        if shape != "quantile":
+            ids, by_id = _by_id(forecast, part, own_rows, own, position, len(days))
         curves.append(
             Curve(
                 shape=shape,
@@ -148,7 +148,11 @@ def _by_id(
     forecast: Forecast, part: Part, rows: Ints, units: Ints, position: Ints, count: int
 ) -> tuple[Sequence[str], Floats]:
     cells = forecast.table[forecast.form.id_column].take(rows)
-    ids = cells.used()[:_TRAJECTORIES] if part.output.kind == "sample" else part.output.order
+    ids: Sequence[str] = part.output.order
+    if part.output.kind == "sample":
+        # Teams often sort their samples, so the first few would be a skewed choice.
+        ids = cells.used()
+        ids = ids[:: ceil(len(ids) / _TRAJECTORIES) or 1]
     place = {label: index for index, label in enumerate(ids)}
     column = cells.each(lambda label: place.get(label, -1), int)
     found = np.full((count, len(ids) + 1), np.nan)

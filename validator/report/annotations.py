@@ -8,6 +8,7 @@ from validator.report.report import Report
 _COMMANDS = {"error": "error", "warning": "warning", "note": "notice"}
 _MOST_PER_LEVEL = 10
 _LONGEST_MESSAGE = 4000
+_TEXT_FILES = (".csv", ".txt", ".yml", ".yaml", ".json", ".py")
 
 
 def annotations(report: Report) -> Iterator[str]:
@@ -15,9 +16,7 @@ def annotations(report: Report) -> Iterator[str]:
         findings = [f for f in report.findings if f.severity == severity and not view.is_aside(f)]
         for finding in findings[:_MOST_PER_LEVEL]:
             place = {"file": finding.path} if finding.path else {}
-            if finding.lines and finding.path.endswith(
-                (".csv", ".txt", ".yml", ".yaml", ".json", ".py")
-            ):
+            if finding.lines and finding.path.endswith(_TEXT_FILES):
                 place["line"] = str(finding.lines[0])
             yield workflow_command(
                 command, f"{finding.message} {finding.fix}".strip(), **place, title=finding.rule

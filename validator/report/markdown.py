@@ -49,31 +49,26 @@ def summary(report: Report, run: RunFacts | None = None) -> str:
 def _fitted(
     report: Report, run: RunFacts, sizes: Sequence[tuple[int, int, bool]], limit: int
 ) -> str:
-    sections = view.sections(report)
+    template, sections = templates().get_template("comment.md.j2"), view.sections(report)
+    asides = list(filter(view.is_aside, report.findings))
+    pairing = list(dict.fromkeys(text for file in report.files for text in file.pairing))
+    has_link = re.fullmatch(r"https?://[^\s<>]{1,500}", report.instructions)
     text = ""
     for files, findings, examples in sizes:
-        text = (
-            templates()
-            .get_template("comment.md.j2")
-            .render(
-                report=report,
-                run=run,
-                sections=sections[:files],
-                hidden_sections=sections[files:],
-                most_findings=findings,
-                show_examples=examples,
-                extent=view.extent,
-                passed=view.passed(report),
-                asides=list(filter(view.is_aside, report.findings))[:findings],
-                pairing=list(dict.fromkeys(text for file in report.files for text in file.pairing))[
-                    :findings
-                ],
-                fixed=[RULES[rule].summary for rule in run.fixed if rule in RULES],
-                instructions=report.instructions
-                if re.fullmatch(r"https?://[^\s<>]{1,500}", report.instructions)
-                else "",
-                version=__version__,
-            )
+        text = template.render(
+            report=report,
+            run=run,
+            sections=sections[:files],
+            hidden_sections=sections[files:],
+            most_findings=findings,
+            show_examples=examples,
+            extent=view.extent,
+            passed=view.passed(report),
+            asides=asides[:findings],
+            pairing=pairing[:findings],
+            fixed=[RULES[rule].summary for rule in run.fixed if rule in RULES],
+            instructions=report.instructions if has_link else "",
+            version=__version__,
         )
         text = re.sub(r"\n{3,}", "\n\n", text).strip() + "\n"
         if len(text.encode()) <= limit:

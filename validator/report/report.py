@@ -6,9 +6,10 @@ from datetime import datetime
 from typing import Any, Literal
 
 from validator.report.finding import Finding, Severity
-from validator.wording import join, plural
+from validator.wording import plural
 
 Verdict = Literal["success", "warning", "error"]
+FileStatus = Literal["added", "modified", "deleted"]
 SCHEMA = 1
 
 
@@ -30,7 +31,7 @@ class RowChanges:
 class FileSummary:
     path: str
     kind: str
-    status: Literal["added", "modified", "deleted"]
+    status: FileStatus
     model: str = ""
     round: str = ""
     rows: int | None = None
@@ -81,13 +82,9 @@ class Report:
 
     @property
     def verdict(self) -> Verdict:
-        return (
-            "error"
-            if self.errors or not self.complete
-            else "warning"
-            if self.warnings
-            else "success"
-        )
+        if self.errors or not self.complete:
+            return "error"
+        return "warning" if self.warnings else "success"
 
     @property
     def mergeable(self) -> bool:
@@ -103,11 +100,8 @@ class Report:
         if not self.complete:
             return "Could not run: this is not the submission's fault"
         if self.errors:
-            found = [
-                f"{plural(len(self.errors), 'problem')} to fix",
-                *([warnings] if self.warnings else []),
-            ]
-            return f"Error: {join(found)}"
+            problems = f"Error: {plural(len(self.errors), 'problem')} to fix"
+            return f"{problems} and {warnings}" if self.warnings else problems
         if self.warnings:
             return f"Warning: passed, with {warnings}"
         is_submission = any(file.kind in ("forecast", "metadata") for file in self.files)

@@ -4,10 +4,10 @@ import shlex
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from validator.report.finding import Finding
+from validator.report.finding import SEVERITIES, Finding
 from validator.report.report import FileSummary, Report
 from validator.rules import catalog
-from validator.wording import code, join, plural
+from validator.wording import code, codes, plural
 
 _LINES_NAMED = 4
 _CONTENT_FAMILIES = {
@@ -34,12 +34,14 @@ def sections(report: Report) -> list[Section]:
             by_path.get(finding.path, general).append(finding)
     found = [Section(None, general)] if general else []
     for file in report.files:
-        if by_path[file.path] or file.kind in ("forecast", "metadata"):
-            found.append(
-                Section(file, by_path[file.path], _advice(report, file, by_path[file.path]))
-            )
-    order = {"error": 0, "warning": 1, "note": 2}
-    return sorted(found, key=lambda s: min((order[f.severity] for f in s.findings), default=3))
+        own = by_path[file.path]
+        if own or file.kind in ("forecast", "metadata"):
+            found.append(Section(file, own, _advice(report, file, own)))
+    return sorted(found, key=_gravity)
+
+
+def _gravity(section: Section) -> int:
+    return min((SEVERITIES.index(f.severity) for f in section.findings), default=len(SEVERITIES))
 
 
 def is_aside(finding: Finding) -> bool:
@@ -56,10 +58,8 @@ def extent(finding: Finding, file: FileSummary | None) -> str:
     parts = [plural(finding.count, finding.counted)] if finding.counted else []
     if finding.lines:
         word = "row" if finding.path.endswith((".parquet", ".arrow")) else "line"
-        numbers = [
-            *map(str, finding.lines[:_LINES_NAMED]),
-            *(["…"] if finding.lines[_LINES_NAMED:] else []),
-        ]
+        numbers = [str(line) for line in finding.lines[:_LINES_NAMED]]
+        numbers += ["…"] if finding.lines[_LINES_NAMED:] else []
         parts.append(f"{word}{'s' if numbers[1:] else ''} {', '.join(numbers)}")
     return ": ".join(parts)
 
@@ -71,17 +71,12 @@ def _advice(report: Report, file: FileSummary, findings: Sequence[Finding]) -> l
     target = shlex.join([*options, f"./{path}" if path.startswith("-") else path])
     advice = []
     if repairable := [finding for finding in findings if finding.repairable]:
-        which = join([code(rule) for rule in dict.fromkeys(finding.rule for finding in repairable)])
-        which = (
-            "this"
-            if len(findings) == 1
-            else "all of this"
-            if repairable == findings
-            else f"what is marked ({which})"
-        )
-        advice.append(
-            f"{code('hubgate fix --write ' + target, 600)} repairs {which}, and changes no value."
-        )
+        if repairable == findings:
+            which = "all of this" if findings[1:] else "this"
+        else:
+            which = f"what is marked ({codes(dict.fromkeys(f.rule for f in repairable))})"
+        command = code("hubgate fix --write " + target, 600)
+        advice.append(f"{command} repairs {which}, and changes no value.")
     if any(finding.rule == catalog.IMPLICIT_RETRACTION.id for finding in findings):
         command = code("hubgate fix --write --retract-missing " + target, 600)
         advice.append(f"{command} puts the dropped rows back as `NULL`.")

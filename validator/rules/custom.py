@@ -60,13 +60,7 @@ def _run(check: PythonCheck, frame: "pd.DataFrame") -> list[Any]:
     with redirect_stdout(StringIO()) as printed:
         exec(compile(check.source, check.file, "exec"), module.__dict__)
         results = getattr(module, check.function)(frame.copy(), **check.args)
-        listed = (
-            []
-            if results is None
-            else [results]
-            if isinstance(results, str | tuple)
-            else list(results)
-        )
+        listed = [results] if isinstance(results, str | tuple) else list(results or ())
     sys.stderr.write(printed.getvalue())
     return listed
 

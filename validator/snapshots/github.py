@@ -30,11 +30,10 @@ class GitHubRepository:
         )
 
     def merge_base(self, base: str, head: str) -> str:
+        url = f"{self._client.url}/compare/{base}...{head}"
+
         def page(number: int) -> str:
-            url, query = (
-                f"{self._client.url}/compare/{base}...{head}",
-                {"per_page": 1, "page": number},
-            )
+            query = {"per_page": 1, "page": number}
             _, found = self._client.github.requester.requestJsonAndCheck("GET", url, query)
             return str(found["merge_base_commit"]["sha"])
 
