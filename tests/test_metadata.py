@@ -171,3 +171,23 @@ def test_names_that_hubs_merge_against_only_warn(model, words):
 
 def test_metadata_that_the_pull_request_leaves_alone_is_not_checked():
     assert faults(classic.submit(classic.rows(), base=hub() | {METADATA_PATH: "\t:"})) == []
+
+
+@pytest.mark.parametrize(
+    ("name", "encoding", "repairable"),
+    [
+        ("Équipe Zürich", "cp1252", True),
+        ("Équipe Zürich", "mac-roman", False),
+        ("Команда", "cp1251", False),
+        ("チーム", "shift-jis", False),
+    ],
+)
+def test_a_code_page_is_converted_only_if_the_guess_reads_well(name, encoding, repairable):
+    text = METADATA.replace("Example team", name).replace("false", "FALSE")
+    errors = classic.submit(text.encode(encoding), METADATA_PATH).errors
+    assert [finding.repairable for finding in errors] == [repairable, repairable]
+    assert ("`Équipe` and `Zürich`" in errors[0].detail) == repairable
+
+
+def test_an_empty_licence_is_told_which_the_hub_takes():
+    assert "`cc-by-4.0` or `mit`" in only(submit(" cc-by-4.0"), "metadata-schema").fix

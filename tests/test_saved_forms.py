@@ -186,3 +186,16 @@ def test_where_a_large_file_is_cut_into_pieces_makes_no_difference(monkeypatch, 
     whole = classic.submit(text)
     monkeypatch.setattr("validator.tables.records._PIECE", size)
     assert (classic.submit(text).as_dict(), faults(whole)) == (whole.as_dict(), ["value-range"])
+
+
+@LAYOUTS
+def test_a_total_under_the_rows_is_one_finding(layout):
+    rows = layout.rows()
+    total = dict.fromkeys(rows[0], "") | {next(iter(rows[0])): "Total", "value": "1234"}
+    finding = only(layout.submit([*rows, total]), "row-shape")
+    assert (finding.lines, "a total or a note" in finding.title) == ((len(rows) + 2,), True)
+
+
+def test_a_file_in_another_code_page_is_not_rewritten():
+    text = csv_text(changed(classic.rows(), {"location": "06"}, location="Москва"))
+    assert [f.repairable for f in classic.submit(text.encode("cp1251")).errors] == [False, False]

@@ -30,11 +30,8 @@ def show(report: Report, console: Console) -> None:
 def show_finding(finding: Finding, file: FileSummary | None, console: Console) -> None:
     extent = view.extent(finding, file)
     label = (f"{finding.severity}[{finding.rule}] ", f"bold {_COLOURS[finding.severity]}")
-    write(
-        console,
-        Text.assemble(label, styled(finding.title), f" ({extent})" if extent else ""),
-        indent=2,
-    )
+    remarks = (f" ({extent})" if extent else "") + (" [repairable]" if finding.repairable else "")
+    write(console, Text.assemble(label, styled(finding.title), remarks), indent=2)
     for text in filter(None, [finding.detail, finding.fix]):
         write(console, styled(text), indent=4)
     if finding.examples:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from validator.report.finding import SEVERITIES, Finding
 from validator.report.report import FileSummary, Report
 from validator.rules import catalog
-from validator.wording import code, codes, plural
+from validator.wording import code, plural
 
 _LINES_NAMED = 4
 _CONTENT_FAMILIES = {
@@ -71,10 +71,9 @@ def _advice(report: Report, file: FileSummary, findings: Sequence[Finding]) -> l
     target = shlex.join([*options, f"./{path}" if path.startswith("-") else path])
     advice = []
     if repairable := [finding for finding in findings if finding.repairable]:
+        which = "the marked problems" if repairable[1:] else "the marked problem"
         if repairable == findings:
             which = "all of this" if findings[1:] else "this"
-        else:
-            which = f"what is marked ({codes(dict.fromkeys(f.rule for f in repairable))})"
         command = code("hubgate fix --write " + target, 600)
         advice.append(f"{command} repairs {which}, and changes no value.")
     if any(finding.rule == catalog.IMPLICIT_RETRACTION.id for finding in findings):

@@ -143,7 +143,8 @@ ROW_SHAPE = _rule(
     READING,
     "error",
     "Every row has as many cells as the header",
-    "Short or long rows come from a cut-off upload, an unquoted comma or an unclosed quote.",
+    "Short or long rows come from a cut-off upload, an unquoted comma or an unclosed quote. "
+    "A row that holds only a total or a note is refused too.",
 )
 COLUMNS = _rule(
     "columns",

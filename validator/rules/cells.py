@@ -143,14 +143,25 @@ def _unknown(loaded: Loaded, found: Departure) -> Finding:
     if labels == [MISSING]:
         title = f"{code(column)} is empty or `NA` where the hub needs a value"
     guesses = {label: reading.meant for label, reading in found.readings.items() if reading.meant}
+    allowed = allowed_beside(forecast, row, column)
     fix = "Correct these cells, or remove the rows."
     if guesses:
         pairs = [f"{code(meant)} for {code(label)}" for label, meant in guesses.items()]
         fix = f"Did you mean {join(pairs, most=3)}?"
     elif expected := _computed(forecast, row, column):
         fix = f"On {forecast.table.place(row)} it would be {code(expected)}."
-    detail = expectation(forecast, row, column, allowed_beside(forecast, row, column))
+    elif absent := _required_and_absent(forecast, column, allowed):
+        fix = f"Correct these cells; the hub requires {codes(absent)}, which no row has."
+    detail = expectation(forecast, row, column, allowed)
     return UNKNOWN_VALUE(title, detail, fix, **forecast.table.at(found.rows))
+
+
+def _required_and_absent(forecast: Forecast, column: str, allowed: Values) -> list[str]:
+    """`missing-rows` keeps quiet about these, as the unknown cells may stand for them."""
+    form, given = forecast.form, {*forecast.table[column].used(), MISSING}
+    lists = (form.allowed_in(task, output).get(column, Values()) for task, output in form.outputs)
+    required = {label for values in lists for label in values.required}
+    return [label for label in allowed.listed if label in required - given]
 
 
 def _computed(forecast: Forecast, row: int, column: str) -> str | None:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import yaml
@@ -24,7 +24,7 @@ from validator.schema_faults import Fault, faults, schema_problem
 from validator.wording import choices, closest, code, plural, sentence
 
 OWN_LICENCE = "LICENSE.txt"
-_FAULTS_SHOWN = 12
+_FAULTS_SHOWN = 30
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,8 @@ class Metadata:
 
 def check_metadata(data: bytes, model: str, hub: Hub, has_own_licence: bool) -> Metadata:
     """Raises `Unreadable`."""
-    text, findings = decode(data)
+    text, encoding_faults = decode(data)
+    findings = []
     result = _judge(text, model, hub, has_own_licence)
     if (straight := with_straight_quotes(text)) != text:
         # Curly quotes are plain text to YAML, so they are a fault only where that matters.
@@ -58,8 +59,11 @@ def check_metadata(data: bytes, model: str, hub: Hub, has_own_licence: bool) -> 
                     repairable=True,
                 )
             )
-    return Metadata(
-        [*findings, *result.findings], result.fields, result.document, result.mended_text
+    # Any repair writes the whole text again, which a doubtful encoding forbids.
+    may_rewrite = all(finding.repairable for finding in encoding_faults)
+    findings = [*encoding_faults, *findings, *result.findings]
+    return replace(
+        result, findings=[replace(f, repairable=f.repairable and may_rewrite) for f in findings]
     )
 
 
@@ -148,30 +152,31 @@ def _schema(
         for fault in (*found, *faults(fields, rules.advice or {}))
         if fault.place not in told and (fault.meant,) not in told
     ]
-    groups: tuple[tuple[list[Fault], Severity], ...] = ((errors, "error"), (advice, "warning"))
-    for alike, severity in groups:
-        if not alike:
-            continue
-        lines = sorted(
-            {document.line(*fault.place) for fault in alike if fault.keyword != "required"}
+    if errors:
+        lacks_licence = rules.licenses and ("license",) in told
+        licences = (
+            f" The hub's licences are {choices(rules.licenses or ())}." if lacks_licence else ""
         )
-        texts = [
-            f"{sentence(fault.text)}{'' if fault.text.endswith('?') else '.'}"
-            for fault in alike[:_FAULTS_SHOWN]
-        ]
+        yield _faulty_keys(document, errors, "error", f"Correct the metadata.{licences}")
+    if advice:
+        yield _faulty_keys(document, advice, "warning", "This does not block the pull request.")
+
+
+def _faulty_keys(
+    document: Document, found: Sequence[Fault], severity: Severity, fix: str
+) -> Finding:
+    lines = sorted({document.line(*fault.place) for fault in found if fault.keyword != "required"})
+    title, detail = sentence(found[0].text), ""
+    if found[1:]:
         verb = (
             "do not fit the hub's rules" if severity == "error" else "differ from what the hub asks"
         )
-        yield METADATA_SCHEMA(
-            f"{plural(len(alike), 'key')} {verb}" if alike[1:] else sentence(alike[0].text),
-            " ".join(texts) if alike[1:] else "",
-            "Correct the metadata."
-            if severity == "error"
-            else "This does not block the pull request.",
-            severity=severity,
-            lines=tuple(lines[:LINES_SHOWN]),
-            count=len(alike),
-        )
+        title = f"{plural(len(found), 'key')} {verb}"
+        texts = (sentence(fault.text) for fault in found[:_FAULTS_SHOWN])
+        detail = " ".join(text if text.endswith("?") else f"{text}." for text in texts)
+    return METADATA_SCHEMA(
+        title, detail, fix, severity=severity, lines=tuple(lines[:LINES_SHOWN]), count=len(found)
+    )
 
 
 def declared_model(fields: Mapping[str, Any], hub: Hub) -> tuple[str, list[str]]:

@@ -14,8 +14,8 @@ from validator.report.finding import Finding, Unreadable
 from validator.rules.catalog import FILE_TOO_LARGE, METADATA_SYNTAX
 from validator.safe_yaml import Document
 from validator.tables import impostors
-from validator.tables.encoding import to_utf8
-from validator.wording import code
+from validator.tables.encoding import CODE_PAGE, looks_garbled, to_utf8
+from validator.wording import code, codes
 
 _KEY = r"\s*(?:- )?[\w-]+"
 # A value that starts and ends with a curly quote, double or single.
@@ -95,9 +95,21 @@ def decode(data: bytes) -> tuple[str, list[Finding]]:
     utf8, encoding, line = to_utf8(data)
     if finding := impostors.by_signature(data) or impostors.in_text(utf8):
         raise Unreadable(finding)
+    text = utf8.decode()
+    if encoding is None:
+        return text, []
+    detail, is_certain = "", "\ufffd" not in text
+    if encoding == CODE_PAGE:
+        words = [word for word in re.split(r"[ \r\n]", text) if not word.isascii()]
+        detail = f"Read as Windows-1252, it has {codes(words, most=3)}."
+        is_certain = not looks_garbled(text)
     title = f"The file is saved in {encoding}, not UTF-8"
-    finding = METADATA_SYNTAX(title, fix="Save it as UTF-8.", lines=(line,), repairable=True)
-    return utf8.decode(), [finding] if encoding else []
+    fix = (
+        "Save it as UTF-8."
+        if is_certain
+        else "That may be the wrong code page, so save it as UTF-8 yourself."
+    )
+    return text, [METADATA_SYNTAX(title, detail, fix, lines=(line,), repairable=is_certain)]
 
 
 def with_straight_quotes(text: str) -> str:

@@ -19,6 +19,7 @@ from validator.tables.table import Ragged, first_lines
 from validator.wording import code, codes, join, plural, sentence
 
 _CAUSES_TOLD = 5
+_LABELS_NAMED = 25  # Enough for every quantile level.
 
 
 class _Cause(NamedTuple):
@@ -154,7 +155,7 @@ def _tell(forecast: Forecast, cause: _Cause) -> str:
     if cause.column == location:
         what, everywhere = join([forecast.name(location, c) for c in cause.labels]), "throughout"
     else:
-        what = f"{code(cause.column)} {codes(cause.labels)}"
+        what = f"{code(cause.column)} {codes(cause.labels, most=_LABELS_NAMED)}"
         everywhere = "for every location" if location in forecast.form.columns else "throughout"
     return f"{what} {'are' if cause.labels[1:] else 'is'} absent {cause.scope or everywhere}"
 
@@ -171,7 +172,8 @@ def _tell_scattered(forecast: Forecast, rows: Frame) -> tuple[str, Excerpt | Non
 
     cells = {name: rows[name][0] for name in names}
     kind = code(cells.pop(form.type_column))
-    lacks = f"{kind} {codes(absent_ids(0))}" if absent_ids(0) else f"its {kind} rows"
+    ids = codes(absent_ids(0), most=_LABELS_NAMED)
+    lacks = f"{kind} {ids}" if ids else f"its {kind} rows"
     first = f"{forecast.describe_cells(cells)} lacks {lacks}"
     if units.width == 1:
         return first, None

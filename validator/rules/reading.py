@@ -8,12 +8,12 @@ from validator.forecast.labels import Cause
 from validator.forecast.loading import Loaded
 from validator.hub.tasks import VALUE, Form
 from validator.report.finding import LINES_SHOWN, Finding
-from validator.rules.catalog import COLUMNS, FILE_FORMAT, ROW_SHAPE
+from validator.rules.catalog import COLUMNS, FILE_FORMAT, ROW_SHAPE, UNKNOWN_VALUE
 from validator.tables.arrays import is_blank
 from validator.tables.column import Ints
 from validator.tables.header import Header
 from validator.tables.numbers import read_numbers
-from validator.tables.table import Quirk, Sheet, first_lines
+from validator.tables.table import Quirk, Ragged, Sheet, first_lines
 from validator.wording import code, codes, join, plural
 
 _INDEX_NAMES = {"", "x", "index", "unnamed: 0", "...1", "__index_level_0__"}
@@ -54,7 +54,7 @@ def padding_rule(loaded: Loaded) -> str | None:
     if loaded.sheet.header.named("padded"):
         return COLUMNS.id
     if any(departure.cause == Cause.PADDING for departure in loaded.departures):
-        return "unknown-value"
+        return UNKNOWN_VALUE.id
     return FILE_FORMAT.id if len(loaded.sheet.spelling.padded) and not loaded.sheet.stored else None
 
 
@@ -74,10 +74,23 @@ def check_shape(sheet: Sheet) -> Iterator[Finding]:
             fix="Remove the cells at the end of each row.",
             **sheet.table.at(np.arange(len(sheet.table))),
         )
-    if (ragged := sheet.ragged) is None:
-        return
+    if sheet.remark_lines:
+        yield ROW_SHAPE(
+            "Rows hold a total or a note, not a forecast",
+            "Nearly all their cells are empty.",
+            "Remove them.",
+            lines=sheet.remark_lines[:LINES_SHOWN],
+            count=len(sheet.remark_lines),
+            counted="row",
+        )
+    if sheet.ragged:
+        yield _ragged(sheet.ragged, width)
+
+
+def _ragged(ragged: Ragged, width: int) -> Finding:
+    cells = plural(ragged.first_width, "cell")
     title = f"Rows do not have the header's {width} cells"
-    detail = f"Line {ragged.lines[0]} has {ragged.first_width}: {code(ragged.first_text, 120)}."
+    detail = f"Line {ragged.lines[0]} has {cells}: {code(ragged.first_text, 120)}."
     fix = "Give each row one cell per column."
     if ragged.first_text.count('"') % 2 or "\n" in ragged.first_text:
         title, fix = "A quote is opened and not closed", "Close or remove the quote."
@@ -87,7 +100,7 @@ def check_shape(sheet: Sheet) -> Iterator[Finding]:
         fix = "It seems cut off. Write it again, and check that the upload finished."
     elif ragged.first_width > width:
         fix = "Write numbers with a decimal point and no commas; quote text that holds a comma."
-    yield ROW_SHAPE(
+    return ROW_SHAPE(
         title, detail, fix, lines=first_lines(ragged.lines), count=len(ragged.lines), counted="row"
     )
 
@@ -145,13 +158,10 @@ def _header_faults(loaded: Loaded) -> Iterator[tuple[str, str]]:
         fix = "Write the file with `index=False` in pandas, or `row.names = FALSE` in R."
         yield "has an extra column of row numbers", fix
     if names := [header.written[position] for position in extras if position not in index]:
-        named = [code(name) if name.strip() else "one with no name" for name in names]
+        named = join([code(name) if name.strip() else "(no name)" for name in names], most=9)
+        what = "the extra columns" if names[1:] else "the extra column"
         twice = " (given twice)" if len(names) == 1 and names[0] in form.columns else ""
-        found = f"has the extra {'columns' if names[1:] else 'column'} {join(named)}{twice}"
-        yield (
-            found.replace("the extra column one with", "an extra column with"),
-            f"Remove {'them' if names[1:] else 'it'}.",
-        )
+        yield f"has {what} {named}{twice}", f"Remove {what}."
 
 
 def is_another_table(header: Header, form: Form) -> bool:

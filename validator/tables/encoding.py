@@ -1,6 +1,7 @@
 """From bytes in any common encoding to UTF-8."""
 
 import codecs
+import re
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -9,6 +10,12 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _CHUNK = 2**22
+CODE_PAGE = "a Windows code page"
+# What Western text does not have, but other code pages and UTF-8 give when read as Windows-1252.
+_GARBLE = re.compile(
+    r"[^\0-\x7f]{3}|[a-z][\xc0-\xde]|[\xc2\xc3][^\0-\x7f]"
+    r"|[^\0-\x7f\xa0\xa9\xae\xb0\xb1\xb5\xc0-\xff\u2013\u2014\u2018\u2019\u201c\u201d\u2026]"
+)
 
 
 def to_utf8(data: bytes) -> tuple[bytes, str | None, int]:
@@ -21,7 +28,12 @@ def to_utf8(data: bytes) -> tuple[bytes, str | None, int]:
     if offset is None:
         return data, None, 1
     line = data.count(b"\n", 0, offset) + 1
-    return data.decode("cp1252", errors="replace").encode(), "a Windows code page", line
+    return data.decode("cp1252", errors="replace").encode(), CODE_PAGE, line
+
+
+def looks_garbled(text: str) -> bool:
+    """Whether reading a code page as Windows-1252 seems to have been the wrong guess."""
+    return bool(_GARBLE.search(text))
 
 
 def _wide_encoding(start: bytes) -> str | None:

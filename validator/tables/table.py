@@ -95,6 +95,10 @@ class Sheet:
     quirks: Sequence[Quirk] = ()
     separator: str = ","
     ragged: Ragged | None = None
+    remark_lines: tuple[int, ...] = ()
+    """The rows that were left out because they hold a total or a note, and no forecast."""
+    is_garbled: bool = False
+    """Whether its code page seems to have been guessed wrongly."""
     trailing_cells: int = 0
     """How many empty cells every row has beyond the header's."""
     stored: Mapping[str, pa.DataType] = field(default_factory=dict)
@@ -110,4 +114,5 @@ class Sheet:
     @property
     def can_be_rewritten(self) -> bool:
         """Whether every cell was understood well enough to write it back."""
-        return not (self.ragged or self.has_headless_cells or self.spelling.notation == "ambiguous")
+        was_left_out = self.ragged or self.remark_lines or self.has_headless_cells
+        return not (was_left_out or self.is_garbled or self.spelling.notation == "ambiguous")

@@ -14,7 +14,7 @@ from validator.tables.archives import too_large
 from validator.tables.arrays import Cells, take_cells, take_rows, to_mask
 from validator.tables.column import Column, Ints, Mask
 from validator.tables.dialect import Dialect, find_dialect, with_plain_lines
-from validator.tables.encoding import to_utf8
+from validator.tables.encoding import CODE_PAGE, looks_garbled, to_utf8
 from validator.tables.numbers import no_numbers, read_numbers
 from validator.tables.records import Records, count_byte, line_starts, read_records
 from validator.tables.table import Quirk, Sheet, Table, first_lines
@@ -27,7 +27,7 @@ def empty_file(what: str) -> Unreadable:
 
 
 def read_csv(data: bytes, form: Form, limits: Limits) -> Sheet:
-    text, quirks = _plain_text(data)
+    text, encoding, quirks = _plain_text(data)
     dialect = find_dialect(text, form)
     body = _body(text, dialect.body_start)
     line_count = count_byte(body, b"\n") + 1
@@ -42,14 +42,16 @@ def read_csv(data: bytes, form: Form, limits: Limits) -> Sheet:
     records = read_records(body, encoded, dialect.separator, header.line + 1, line_count)
     cells = records.columns
     is_filler, filler_quirks = _fillers(cells, records, dialect, body)
+    is_remark = _remarks(cells) & ~is_filler
     lines = records.lines
-    if is_filler.any():
-        cells, lines = [take_cells(column, ~is_filler) for column in cells], lines[~is_filler]
+    if not (is_kept := ~(is_filler | is_remark)).all():
+        cells, lines = [take_cells(column, is_kept) for column in cells], lines[is_kept]
     values = cells[names.index(VALUE)] if VALUE in names else None
     numbers, spelling = (
         read_numbers(values, dialect.separator) if values is not None else no_numbers(len(lines))
     )
     keys = {n: c for n, c in zip(names, cells, strict=True) if n and isinstance(c, Column)}
+    labels = (label for column in keys.values() for label in column.labels)
     return Sheet(
         header=header,
         table=Table(keys, numbers, lines),
@@ -58,11 +60,13 @@ def read_csv(data: bytes, form: Form, limits: Limits) -> Sheet:
         quirks=[*quirks, *dialect.quirks, *filler_quirks],
         separator=dialect.separator,
         ragged=records.ragged,
+        remark_lines=tuple(records.lines[is_remark].tolist()),
+        is_garbled=encoding == CODE_PAGE and any(map(looks_garbled, labels)),
         trailing_cells=dialect.trailing_cells,
     )
 
 
-def _plain_text(data: bytes) -> tuple[bytes, list[Quirk]]:
+def _plain_text(data: bytes) -> tuple[bytes, str | None, list[Quirk]]:
     if finding := impostors.by_signature(data):
         raise Unreadable(finding)
     text, encoding, line = to_utf8(data)
@@ -73,7 +77,7 @@ def _plain_text(data: bytes) -> tuple[bytes, list[Quirk]]:
     text, quirks = with_plain_lines(text)
     if encoding:
         quirks.insert(0, Quirk(f"is saved in {encoding}, not UTF-8", (line,)))
-    return text, quirks
+    return text, encoding, quirks
 
 
 def _body(text: bytes, start: int) -> memoryview:
@@ -101,6 +105,16 @@ def _fillers(
             Quirk("repeats its header among the rows", first_lines(records.lines[is_header]))
         )
     return is_empty | is_header, quirks
+
+
+def _remarks(cells: Sequence[Cells]) -> Mask:
+    """The odd row with at most one key cell filled, where a forecast would need several."""
+    keys = [column.mapped(str.strip) for column in cells if isinstance(column, Column)]
+    none = np.zeros(len(cells[0]), bool)
+    if len(keys) < 4 or sum("" in column.labels for column in keys) < len(keys) - 1:
+        return none
+    is_remark: Mask = np.sum([~column.equals("") for column in keys], axis=0) <= 1
+    return is_remark if is_remark.mean() < 0.5 else none
 
 
 def _rows_of(cells: Sequence[Cells], wanted: Sequence[str]) -> Mask:
