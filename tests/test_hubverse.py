@@ -441,12 +441,12 @@ def test_forecasts_are_judged_by_the_old_config():
 
 
 def test_an_unknown_value_is_told_which_required_one_is_absent():
-    quantiles = {"quantile": hubverse.output(hubverse.LEVELS)}
-    task = hubverse.task("wk inc flu hosp", quantiles, location=hubverse.listed(["US", "06"]))
+    quantiles = {"quantile": output(LEVELS)}
+    own = task("wk inc flu hosp", quantiles, location=listed(["US", "06"]))
     rows = [
-        hubverse.row("wk inc flu hosp", 0, location, "quantile", level, 1)
+        row("wk inc flu hosp", 0, location, "quantile", level, 1)
         for location in ("US", "Yolo")
-        for level in hubverse.LEVELS
+        for level in LEVELS
     ]
-    report = hubverse.submit(rows, base=hubverse.hub([task]))
+    report = submit(rows, base=hub([own]))
     assert "the hub requires `06`, which no row has" in only(report, "unknown-value").fix

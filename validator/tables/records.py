@@ -16,6 +16,7 @@ from validator.tables.column import Ints
 from validator.tables.table import Ragged
 
 _BLOCK = 2**20
+_SEARCHED = 2**16
 _PIECE = 2**24
 _LINE_END = re.compile(b"\n")
 _LARGEST_BLOCK = 2**31 - 1
@@ -128,6 +129,8 @@ def _parse(
     block = min(len(body) + _BLOCK, _LARGEST_BLOCK) if misfits else _BLOCK
     # The parser takes a lone byte-order mark for no input at all, and refuses that.
     source = body if len(body) > 3 else bytes(body) + b"\n"
+    # Without quotes, the parser can split its blocks at any line end and skip a serial pass.
+    has_quotes = _has_quote(body)
     return csv.read_csv(
         pa.BufferReader(source),
         csv.ReadOptions(
@@ -135,7 +138,8 @@ def _parse(
         ),
         csv.ParseOptions(
             delimiter=separator,
-            newlines_in_values=True,
+            quote_char='"' if has_quotes else False,
+            newlines_in_values=has_quotes,
             ignore_empty_lines=False,
             invalid_row_handler=misfits,
         ),
@@ -146,6 +150,11 @@ def _parse(
             check_utf8=False,
         ),
     )
+
+
+def _has_quote(body: memoryview) -> bool:
+    # A view cannot be searched, but copies this small stay in the cache.
+    return any(b'"' in bytes(body[at : at + _SEARCHED]) for at in range(0, len(body), _SEARCHED))
 
 
 def _breaks(column: pa.ChunkedArray) -> Ints:
