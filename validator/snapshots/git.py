@@ -2,10 +2,10 @@
 
 import os
 import subprocess
-from collections.abc import Mapping
 from pathlib import Path
 
 from validator.errors import HubgateError
+from validator.snapshots.commit import CommitSnapshot
 from validator.snapshots.snapshot import Entry, Snapshot
 
 
@@ -16,7 +16,7 @@ class GitRepository:
         # A hub may be a subfolder of its repository.
         self._prefix = self._line("rev-parse", "--show-prefix")
 
-    def run(self, *arguments: str) -> bytes:
+    def _run(self, *arguments: str) -> bytes:
         try:
             done = subprocess.run(["git", "-C", self._folder, *arguments], capture_output=True)
         except FileNotFoundError:
@@ -27,7 +27,7 @@ class GitRepository:
         return done.stdout
 
     def _line(self, *arguments: str) -> str:
-        return os.fsdecode(self.run(*arguments)).strip("\r\n")
+        return os.fsdecode(self._run(*arguments)).strip("\r\n")
 
     def commit(self, revision: str) -> str:
         try:
@@ -44,30 +44,20 @@ class GitRepository:
                 "`git fetch --unshallow` first"
             ) from None
 
-    def snapshot(self, commit: str) -> "GitSnapshot":
-        return GitSnapshot(self, self._line("rev-parse", f"{commit}:{self._prefix}"))
+    def snapshot(self, commit: str) -> Snapshot:
+        return CommitSnapshot(self, self._line("rev-parse", f"{commit}:{self._prefix}"))
 
     def tree(self, id: str) -> dict[str, Entry]:
         if id not in self._trees:
             self._trees[id] = {}
-            for record in self.run("ls-tree", "-z", "--full-tree", id).split(b"\0")[:-1]:
+            for record in self._run("ls-tree", "-z", "--full-tree", id).split(b"\0")[:-1]:
                 facts, name = record.decode(errors="replace").split("\t", 1)
                 mode, _, object_id = facts.split()
                 self._trees[id][name] = Entry.from_git(mode, object_id)
         return self._trees[id]
 
+    def size(self, id: str) -> int:
+        return int(self._run("cat-file", "-s", id))
 
-class GitSnapshot(Snapshot):
-    def __init__(self, repository: GitRepository, tree: str) -> None:
-        self._repository = repository
-        self._root = Entry("folder", tree)
-
-    def entries(self, folder: str) -> Mapping[str, Entry]:
-        entry = self.entry(folder) if folder else self._root
-        return self._repository.tree(entry.id) if entry and entry.kind == "folder" else {}
-
-    def size(self, path: str) -> int:
-        return int(self._repository.run("cat-file", "-s", self.object_id(path)))
-
-    def read(self, path: str) -> bytes:
-        return self._repository.run("cat-file", "blob", self.object_id(path))
+    def blob(self, id: str) -> bytes:
+        return self._run("cat-file", "blob", id)

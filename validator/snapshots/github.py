@@ -1,12 +1,12 @@
 """A commit on GitHub, read by tree and by blob. There is no checkout, and no link is followed."""
 
 import base64
-from collections.abc import Mapping
 from posixpath import split
 from typing import Any
 
 from validator.errors import HubgateError
 from validator.github.client import Client, Refusal
+from validator.snapshots.commit import CommitSnapshot
 from validator.snapshots.snapshot import Entry, Snapshot
 
 _SMALL_BLOB = 2**20
@@ -17,10 +17,10 @@ class GitHubRepository:
         self._client = client
         self._trees: dict[str, dict[str, Entry]] = {}
         self._small_blobs: dict[str, bytes] = {}
-        self.sizes: dict[str, int] = {}
+        self._sizes: dict[str, int] = {}
 
-    def snapshot(self, commit: str) -> "GitHubSnapshot":
-        return GitHubSnapshot(self, commit)
+    def snapshot(self, commit: str) -> Snapshot:
+        return CommitSnapshot(self, commit)
 
     def tip(self, branch: str) -> str:
         """A pull request's own `base.sha` can be stale."""
@@ -69,7 +69,10 @@ class GitHubRepository:
         for item in items:
             folder, name = split(item["path"])
             self._trees[folders[folder]][name] = Entry.from_git(item["mode"], item["sha"])
-            self.sizes[item["sha"]] = item.get("size", 0)
+            self._sizes[item["sha"]] = item.get("size", 0)
+
+    def size(self, id: str) -> int:
+        return self._sizes[id]
 
     def blob(self, id: str) -> bytes:
         if id in self._small_blobs:
@@ -80,26 +83,10 @@ class GitHubRepository:
         return data
 
     def _fetch(self, id: str) -> bytes:
-        if self.sizes[id] <= _SMALL_BLOB:
+        if self._sizes[id] <= _SMALL_BLOB:
             data = base64.b64decode(self._client.repository.get_git_blob(id).content)
         else:
             data = self._client.raw_blob(id)
-        if len(data) != self.sizes[id]:
+        if len(data) != self._sizes[id]:
             raise ValueError("the download was cut off")
         return data
-
-
-class GitHubSnapshot(Snapshot):
-    def __init__(self, repository: GitHubRepository, commit: str) -> None:
-        self._repository = repository
-        self._root = Entry("folder", commit)
-
-    def entries(self, folder: str) -> Mapping[str, Entry]:
-        entry = self.entry(folder) if folder else self._root
-        return self._repository.tree(entry.id) if entry and entry.kind == "folder" else {}
-
-    def size(self, path: str) -> int:
-        return self._repository.sizes[self.object_id(path)]
-
-    def read(self, path: str) -> bytes:
-        return self._repository.blob(self.object_id(path))

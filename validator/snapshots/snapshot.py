@@ -37,12 +37,6 @@ class Snapshot(ABC):
         folder, name = split(path)
         return self.entries(folder).get(name)
 
-    def object_id(self, path: str) -> str:
-        entry = self.entry(path)
-        if entry is None:
-            raise FileNotFoundError(path)
-        return entry.id
-
     def is_file(self, path: str) -> bool:
         entry = self.entry(path)
         return entry is not None and entry.kind == "file"
