@@ -279,3 +279,68 @@ def test_the_check_of_the_stand_in_can_fail(query, status, reply):
     assert openapi.disagreements(
         "GET", "/repos/{owner}/{repo}/pulls/{pull_number}", query, None, status, reply
     )
+
+
+def test_a_label_is_no_push(action, repository):
+    repository.push({PATH: rows()}, LATE)
+    job = action(repository.add_label("question", "keeper", LATEST), "workflow_run")
+    assert job.report["submitted_at"] == "2023-01-11T06:00:00+00:00"
+
+
+def test_a_late_file_is_told_when_its_bytes_first_came(action, repository):
+    repository.push({PATH: rows()}, LATE)
+    action(repository.push({METADATA_PATH: METADATA + "\n"}, LATEST))
+    assert "arrived on Wed 11 Jan 2023, 01:00 EST" in the_comment(repository)
+
+
+def test_an_on_time_push_is_found_behind_many_pushes_and_runs(action, repository):
+    repository.push({PATH: rows()}, ON_TIME)
+    for count in range(1, 13):
+        run = repository.push(
+            {METADATA_PATH: METADATA + "\n" * count}, f"2023-01-11T07:{count:02}:00Z"
+        )
+    for _ in range(100):
+        repository.start_run(LATEST)
+    assert action(run, "workflow_run").errors == []
+
+
+def test_a_version_that_the_branch_only_inherited_did_not_arrive_on_time(action, repository):
+    repository.advance_base(
+        {"hubgate.yml": "version: 1\npolicy: {updates: in-window}", PATH: rows()}
+    )
+    repository.push_after_merging_base({METADATA_PATH: METADATA + "\n"}, ON_TIME)
+    repository.advance_base({PATH: changed(rows(), 3, value="99")})
+    assert action(repository.push_after_merging_base({PATH: rows()}, LATE)).errors == ["update"]
+
+
+def test_a_file_that_git_would_blend_with_the_hubs_is_not_merged(action, repository):
+    repository.advance_base(
+        {"hubgate.yml": "version: 1\npolicy: {updates: in-window}", PATH: rows()}
+    )
+    run = repository.push_after_merging_base({PATH: changed(rows(), 3, value="99")}, ON_TIME)
+    repository.advance_base({PATH: changed(rows(), 18, value="99")})
+    assert (action(run, INPUT_MERGE="true").exit_code, repository.merged) == (0, None)
+    assert "has changed one of its files since it branched" in the_comment(repository)
+
+
+def test_a_pull_request_may_be_opened_with_the_waiver_on_it(action, repository):
+    repository.opened_at = LATE
+    repository.push({PATH: rows()}, "2023-01-11T06:00:03Z")
+    repository.add_label(WAIVER, "keeper", LATE)
+    repository.runs.pop()
+    assert action(repository.runs[-1]).errors == []
+
+
+def test_a_label_that_cannot_be_created_stops_neither_the_others_nor_the_merge(
+    action, github, repository
+):
+    github.intercept("POST .*/labels", lambda _: FORBIDDEN, times=2)
+    job = action(repository.push({PATH: rows()}, ON_TIME), INPUT_MERGE="true")
+    assert (job.exit_code, repository.labels) == (0, ["passed-validation", "automerge"])
+    assert repository.merged and "refused the labels `data-submission`" in job.log
+
+
+def test_our_labels_are_ours_in_any_case(action, repository):
+    repository.labels += ["Automerge", "Data-Submission"]
+    action(repository.push({PATH: FAULTY}, ON_TIME))
+    assert repository.labels == ["Data-Submission"]

@@ -249,3 +249,52 @@ def test_a_submission_cannot_speak_to_the_runner_or_show_the_token(action, repos
         for command in job.commands
     )
     assert TOKEN not in str(job.report)
+
+
+def test_a_run_that_is_overtaken_while_it_waits_to_retry_writes_no_more(action, github, repository):
+    action(repository.push({PATH: changed(rows(), 1, value="1")}, "2023-01-10T19:00:00Z"))
+    old = repository.push({PATH: rows()}, ON_TIME)
+    github.intercept(
+        "PATCH", lambda _: action(repository.push({PATH: FAULTY}, STILL_ON_TIME)) and BAD_GATEWAY
+    )
+    action(old)
+    assert "Values are negative" in the_comment(repository)
+    assert repository.labels == ["data-submission"]
+
+
+def test_a_waiver_that_is_renewed_during_a_run_stays(action, github, repository):
+    def renew(usual):
+        lapsed = usual()
+        repository.labels.remove("hubgate-waiver")
+        action(repository.add_label("hubgate-waiver", "keeper", "2023-01-11T07:01:00Z"))
+        return lapsed
+
+    repository.push({PATH: FAULTY}, LATE)
+    repository.add_label("hubgate-waiver", "keeper", "2023-01-11T06:30:00Z")
+    github.intercept("/events", renew)
+    action(repository.push({PATH: rows()}, LATER))
+    assert (states(repository)[-1], "hubgate-waiver" in repository.labels) == ("success", True)
+
+
+def test_a_new_push_loses_its_approval_even_if_its_run_cannot_finish(action, github, repository):
+    action(repository.push({PATH: rows()}, ON_TIME))
+    github.intercept("GET .*/pulls/", lambda usual: usual())
+    github.intercept("GET .*/pulls/", lambda _: BAD_GATEWAY, times=99)
+    action(repository.push({PATH: FAULTY}, STILL_ON_TIME))
+    assert (states(repository)[-1], repository.labels) == ("error", ["data-submission"])
+
+
+def test_a_merge_that_races_with_another_is_tried_again(action, github, repository):
+    race = 405, {"message": "Base branch was modified. Review and try the merge again."}
+    github.intercept("PUT", lambda _: race)
+    action(repository.push({PATH: rows()}, ON_TIME), INPUT_MERGE="true")
+    assert repository.merged["sha"] == repository.head
+
+
+def test_a_huge_hub_takes_no_more_than_thirty_requests(action, github, repository):
+    repository.advance_base({f"data-forecasts/t-m{n % 20}/{n}.csv": str(n) for n in range(100)})
+    run = repository.push_after_merging_base({PATH: rows()}, ON_TIME)
+    repository.advance_base({"data-forecasts/t-m1/new.csv": ""})
+    github.largest_tree = 50
+    action(run, "workflow_run", INPUT_MERGE="true")
+    assert (bool(repository.merged), len(github.requests) <= 30) == (True, True), github.requests

@@ -53,7 +53,7 @@ def review(
     final = outcome.with_final_severity(found, hub, context.circumstances.waived_by)
     findings = sorted(each_once([*failures, *final]), key=lambda f: SEVERITIES.index(f.severity))
     files = [result.summary for result in results]
-    blockers = outcome.merge_blockers(context, files, findings)
+    blockers = outcome.merge_blockers(context, changes, files, findings)
     return Report(
         findings=findings,
         files=files,

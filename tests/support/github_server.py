@@ -119,13 +119,8 @@ class _Handler(BaseHTTPRequestHandler):
         status, reply, *headers = (401, {"message": "Bad credentials"})
         if self.headers.get("Authorization", "").endswith(TOKEN):
             status, reply, *headers = self.server.answer(self.command, url.path, request)
-        data = (
-            reply
-            if isinstance(reply, bytes)
-            else b""
-            if reply is None
-            else json.dumps(reply).encode()
-        )
+        reply = b"" if reply is None else reply
+        data = reply if isinstance(reply, bytes) else json.dumps(reply).encode()
         self.send_response(status)
         for name, value in {
             "Content-Length": len(data),
@@ -174,8 +169,8 @@ def ref(github, _request, name):
 
 
 @route("GET", REPO + "/compare/{basehead}")
-def compare(github, _request, _ends):
-    return 200, {"merge_base_commit": {"sha": github.repository.merge_base}}
+def compare(github, _request, ends):
+    return 200, {"merge_base_commit": {"sha": github.repository.merge_bases[ends.split("...")[1]]}}
 
 
 @route("GET", REPO + "/git/trees/{tree_sha}")
@@ -219,6 +214,7 @@ def runs(github, request, _id):
         run
         for run in reversed(github.repository.runs)
         if run["head_branch"] == request.query["branch"]
+        and run["created_at"] >= request.query["created"].removeprefix(">=")
     ]
     return 200, {"total_count": len(found), "workflow_runs": found}
 
@@ -247,6 +243,8 @@ def create_comment(github, request, _number):
 
 @route("PATCH", REPO + "/issues/comments/{comment_id}")
 def edit_comment(github, request, id):
+    if len(request.body["body"]) > 65_536:
+        return 422, {"message": "Body is too long"}
     comment = next(comment for comment in github.repository.comments if comment["id"] == int(id))
     comment["body"] = request.body["body"]
     return 200, github.comment(comment)

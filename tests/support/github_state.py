@@ -24,6 +24,7 @@ class Repository:
         self._ids = count(1)
         self.base_files, self.head_files = files, files
         self.tip = self.merge_base = self.head = self._commit(files)
+        self.merge_bases, self.opened_at = {}, "2020-01-01T00:00:00Z"
         self.fork = "team/forecasts"
         self.state, self.is_draft, self.merged = "open", False, None
         self.labels, self.label_events, self.comments, self.statuses, self.runs = [], [], [], [], []
@@ -72,7 +73,12 @@ class Repository:
         """Returns the workflow run that the push starts."""
         self.head_files = overlaid(self.head_files, changes)
         self.head = self._commit(self.head_files)
+        self.merge_bases[self.head] = self.merge_base
         return self.start_run(at)
+
+    def push_after_merging_base(self, changes, at):
+        self.merge_base, self.head_files = self.tip, self.base_files
+        return self.push(changes, at)
 
     def add_label(self, name, login, at):
         self.labels.append(name)
@@ -102,7 +108,7 @@ class Repository:
             "number": PULL,
             "state": self.state,
             "draft": self.is_draft,
-            "created_at": "2020-01-01T00:00:00Z",
+            "created_at": self.opened_at,
             "user": {"login": "member"},
             "labels": [{"name": name} for name in self.labels],
             "base": {"ref": "main", "sha": self.merge_base},

@@ -1,7 +1,8 @@
 """PyGithub with bounded retries. Its own would repeat a POST, and sleep out any rate limit."""
 
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from io import BytesIO
 from typing import TypeVar
 
@@ -30,6 +31,7 @@ class Client:
     def __init__(self, settings: Settings) -> None:
         self._settings = settings
         self._waited = 0.0
+        self._before_retry: Callable[[], object] | None = None
         self.github = Github(
             auth=Auth.Token(settings.token),
             base_url=settings.api_url,
@@ -57,14 +59,28 @@ class Client:
                 data = error.data if isinstance(error.data, dict) else {}
                 message = str(data.get("message") or "")[:200]
                 limit = _rate_limit_wait(error.status, error.headers or {}, message)
-                if limit is None and error.status < 500:
+                # Another pull request was merged in the same moment.
+                is_race = error.status == 405 and "Base branch was modified" in message
+                if limit is None and error.status < 500 and not is_race:
                     raise Refusal(doing, error.status, message) from None
                 reason, wait = f"{error.status} {message}".strip(), max(wait, limit or 0)
             if attempt == _ATTEMPTS or self._waited + wait > patience.longest_wait:
                 break
             time.sleep(wait)
             self._waited += wait
+            if check := self._before_retry:
+                with self.checking_before_retries(None):
+                    check()
         raise HubgateError(f"GitHub kept failing while {doing}: {reason}")
+
+    @contextmanager
+    def checking_before_retries(self, check: Callable[[], object] | None) -> Iterator[None]:
+        """A wait can last minutes, so `check` may raise to stop a write that is out of date."""
+        outer, self._before_retry = self._before_retry, check
+        try:
+            yield
+        finally:
+            self._before_retry = outer
 
     def raw_blob(self, sha: str) -> bytes:
         """PyGithub can only fetch a blob as base64 inside JSON, which takes six times its size."""

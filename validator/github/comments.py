@@ -16,6 +16,7 @@ class OurComment:
     def __init__(self, client: Client, number: int) -> None:
         self._client = client
         self._issue = client.repository.get_issue(number)
+        self._written: list[IssueComment] = []
 
     def state(self) -> State:
         found = self._client.call("reading the comments", self._ours)
@@ -26,12 +27,13 @@ class OurComment:
 
     def _write(self, body: str) -> None:
         """Each attempt looks first: a request that seemed to fail may have been carried out."""
-        if not (found := self._ours()):
+        if not (found := self._written or self._ours()):
             self._issue.create_comment(body)
             # Two runs can both find none and both write one.
             found = self._ours()
         if found and found[0].body != body:
             found[0].edit(body)
+        self._written = found[:1]
         for extra in found[1:]:
             with suppress(HubgateError):
                 self._client.call("removing a second comment", extra.delete)

@@ -1,15 +1,15 @@
 """The status, the labels and the merge."""
 
-from collections.abc import Collection
+from collections.abc import Iterable
 from functools import partial
 
 from validator.github.client import Client, Refusal
 from validator.github.pulls import Pull
 from validator.report.report import Report
-from validator.reviewing.outcome import LABELS
 from validator.wording import code
 
 STATUS_NAME = "hubgate"
+MERGED = "🔀 Merged automatically."
 _LONGEST_DESCRIPTION = 140
 
 
@@ -25,25 +25,31 @@ def set_status(client: Client, commit: str, report: Report | None, url: str) -> 
     )
 
 
-def set_labels(
-    client: Client, pull: Pull, wanted: Collection[str], also_ours: Collection[str] = ()
-) -> None:
+def remove_labels(client: Client, pull: Pull, names: Iterable[str]) -> None:
     issue = client.repository.get_issue(pull.number)
-    # Removing comes first, so that a failure cannot leave `automerge` on something unfit.
-    for label in [*reversed(LABELS), *also_ours]:
-        if label in pull.labels and label not in wanted:
-            try:
-                client.call("removing a label", partial(issue.remove_from_labels, label))
-            except Refusal as refusal:
-                if refusal.status != 404:
-                    raise
-    if added := [label for label in wanted if label not in pull.labels]:
-        # PyGithub sends a bare list, which GitHub's description of its API no longer allows.
-        url, requester = f"{client.url}/issues/{pull.number}/labels", client.github.requester
-        client.call(
-            "adding labels",
-            lambda: requester.requestJsonAndCheck("POST", url, input={"labels": added}),
+    for label in filter(None, map(pull.label, names)):
+        try:
+            client.call("removing a label", partial(issue.remove_from_labels, label))
+        except Refusal as refusal:
+            if refusal.status != 404:
+                raise
+
+
+def add_labels(client: Client, pull: Pull, names: Iterable[str]) -> list[str]:
+    """Returns those refused: creating a label that the repository lacks takes more rights."""
+    # PyGithub sends a bare list, which GitHub's description of its API no longer allows.
+    url, requester = f"{client.url}/issues/{pull.number}/labels", client.github.requester
+    added = [name for name in names if not pull.label(name)]
+    if not added:
+        return []
+    try:
+        post = partial(requester.requestJsonAndCheck, "POST", url, input={"labels": added})
+        client.call("adding labels", post)
+    except Refusal:
+        return (
+            [n for name in added for n in add_labels(client, pull, [name])] if added[1:] else added
         )
+    return []
 
 
 def merge(client: Client, pull: Pull) -> str:
@@ -59,7 +65,7 @@ def merge(client: Client, pull: Pull) -> str:
                 return _not_merged(refusal)
         else:
             break
-    return "🔀 Merged automatically."
+    return MERGED
 
 
 def _enqueue(client: Client, pull: Pull) -> str:
@@ -71,7 +77,7 @@ def _enqueue(client: Client, pull: Pull) -> str:
         )
     except Refusal as refusal:
         return _not_merged(refusal)
-    return "🔀 Sent to the merge queue."
+    return "🔀 Sent to the merge queue, whose checks start only if hubgate has an app's token."
 
 
 def _not_merged(refusal: Refusal) -> str:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from datetime import datetime
 from functools import partial
 
 from validator.errors import ConfigError, HubgateError
@@ -23,9 +24,12 @@ from validator.report.report import Report
 from validator.review import review, review_against_base
 from validator.reviewing.context import Circumstances
 from validator.reviewing.failure import failed
+from validator.reviewing.outcome import LABELS
 from validator.snapshots.github import GitHubRepository
 from validator.snapshots.snapshot import Snapshot, changes_between
-from validator.wording import join
+from validator.wording import codes, join
+
+_APPROVING = ("automerge", "passed-validation")
 
 
 @dataclass(frozen=True)
@@ -37,23 +41,31 @@ class Reviewed:
     head: Snapshot
 
 
+class _Overtaken(Exception):
+    """The pull request has changed since this run read it."""
+
+    def __init__(self, now: Pull) -> None:
+        self.now = now
+
+
 class PullRun:
     def __init__(self, client: Client, settings: Settings, runner: Runner, pull: Pull) -> None:
         self._client, self._settings, self._runner, self._pull = client, settings, runner, pull
         self._comment = OurComment(client, pull.number)
         self._state: State | None = None
         self._waiver = Waiver()
+        self._pushed_at: datetime | None = None
         self._undelivered: HubgateError | None = None
         self.reviewed: Reviewed | None = None
         self.facts = RunFacts(settings.run_url, pull.head)
 
     def run(self) -> Report:
         self._set_status(None)
-        self._undelivered = None
         try:
             report = self._review()
         except Exception as error:
             report = failed(error)
+        self._undelivered = None  # The writes that follow make up for any that failed so far.
         report = self._publish(report)
         if self._undelivered and report.complete:
             report = replace(
@@ -67,6 +79,9 @@ class PullRun:
     def _review(self) -> Report:
         client, pull = self._client, self._pull
         self._state = self._comment.state()
+        if self._state.commit != pull.head:
+            # They were earned by an earlier commit, and this run might not get to its end.
+            self._attempt(partial(publishing.remove_labels, client, pull, _APPROVING))
         timeline, warning = read_timeline(client, self._settings, pull, self._state.pushes)
         self._state = replace(self._state, pushes=timeline.pushes)
         if warning:
@@ -81,10 +96,11 @@ class PullRun:
             return review_against_base(
                 base, head, changes, timeline.submitted_at, self._settings.preset
             )
-        self._waiver = read_waiver(client, pull, hub.waiver_label, timeline.head_since)
+        self._pushed_at = timeline.changed_at(pull)
+        self._waiver = read_waiver(client, pull, hub.waiver_label, self._pushed_at)
         self.reviewed = Reviewed(hub, base, head)
         circumstances = Circumstances(
-            earlier_arrivals=partial(timeline.arrivals, repository),
+            earlier_arrivals=partial(timeline.arrivals, repository, tip),
             waived_by=self._waiver.granted_by,
             author=pull.author,
             is_draft=pull.is_draft,
@@ -94,32 +110,56 @@ class PullRun:
 
     def _publish(self, report: Report) -> Report:
         try:
-            now = fetch_pull(self._client, self._pull.number)
-        except HubgateError as error:
-            # Without knowing that this result is the latest, only its own commit can be told.
-            self._set_status(failed(error))
-            return failed(error)
-        if self._is_overtaken(now):
+            now = self._unchanged_pull()
+            self._remember(report)
+            with self._client.checking_before_retries(self._unchanged_pull):
+                self._write_comment(report)
+                self._attempt(partial(self._set_labels, now, report))
+                self._set_status(report)
+            if self._settings.merge and report.mergeable and not self._undelivered:
+                self._attempt(partial(self._merge, report))
+        except _Overtaken as overtaken:
             self._runner.log("The pull request changed during this run; a later run reports on it.")
-            if now.head != self._pull.head:
+            if overtaken.now.head != self._pull.head:
                 self._set_status(report)
             return replace(report, merge_blockers=["the pull request has changed since"])
-        self._remember(report)
-        self._write_comment(report)
-        void = [self._waiver.label] if self._waiver.void_because else []
-        kept = now.labels - {"passed-validation", "automerge"}
-        labels = report.labels if report.complete else kept
-        self._attempt(lambda: publishing.set_labels(self._client, now, labels, void))
-        self._set_status(report)
-        if self._settings.merge and report.mergeable and not self._undelivered:
-            self._attempt(partial(self._merge, report))
+        except HubgateError as error:
+            # Without knowing that this result is the latest, only its own commit can be told.
+            report = failed(error)
+            self._set_status(report)
         return report
 
-    def _is_overtaken(self, now: Pull) -> bool:
-        def judged_by(pull: Pull) -> tuple[object, ...]:
-            return pull.head, pull.base_branch, pull.is_draft, self._waiver.label in pull.labels
+    def _unchanged_pull(self) -> Pull:
+        """Raises `_Overtaken`."""
+        waiver = self._waiver
 
-        return not now.is_open or judged_by(now) != judged_by(self._pull)
+        def judged_by(pull: Pull) -> tuple[object, ...]:
+            return pull.head, pull.base_branch, pull.is_draft, pull.label(waiver.label)
+
+        now = fetch_pull(self._client, self._pull.number)
+        if not now.is_open or judged_by(now) != judged_by(self._pull):
+            raise _Overtaken(now)
+        # A lapsed label may have been added again, and must then not be removed.
+        if (
+            waiver.void_because
+            and read_waiver(self._client, now, waiver.label, self._pushed_at) != waiver
+        ):
+            raise _Overtaken(now)
+        return now
+
+    def _set_labels(self, now: Pull, report: Report) -> None:
+        wanted = [n for n in report.labels if not (self._undelivered and n == "automerge")]
+        wanted = wanted if report.complete else []
+        unwanted = [n for n in (LABELS if report.complete else _APPROVING) if n not in wanted]
+        unwanted += [self._waiver.label] if self._waiver.void_because else []
+        # Removing comes first, so that a failure cannot leave `automerge` on something unfit.
+        publishing.remove_labels(self._client, now, reversed(unwanted))
+        refused = publishing.add_labels(self._client, now, wanted)
+        if refused and self._settings.event_name != "pull_request":
+            self._runner.warn(
+                f"GitHub refused the labels {codes(refused, most=len(LABELS))}. "
+                "Create them in the repository, or give the job `issues: write`."
+            )
 
     def _remember(self, report: Report) -> None:
         state = self._state
@@ -153,7 +193,8 @@ class PullRun:
     def _merge(self, report: Report) -> None:
         self.facts = replace(self.facts, merging=publishing.merge(self._client, self._pull))
         self._runner.log(self.facts.merging)
-        if fetch_pull(self._client, self._pull.number).head == self._pull.head:
+        is_merged = self.facts.merging == publishing.MERGED
+        if is_merged or fetch_pull(self._client, self._pull.number).head == self._pull.head:
             self._write_comment(report)
 
     def _set_status(self, report: Report | None) -> None:

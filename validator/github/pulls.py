@@ -23,6 +23,10 @@ class Pull:
     """`None` once the fork is deleted."""
     labels: frozenset[str]
 
+    def label(self, name: str) -> str | None:
+        """The label as the pull request has it. GitHub ignores case in their names."""
+        return next((label for label in self.labels if label.lower() == name.lower()), None)
+
     @classmethod
     def from_json(cls, pull: Mapping[str, Any]) -> "Pull":
         return cls(

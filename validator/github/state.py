@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 MARKER = "<!-- hubgate"
 _VERSION = 1
-_PUSHES_KEPT = 20
+_PUSHES_KEPT = 50
 
 
 class Push(NamedTuple):

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 from itertools import count, groupby, islice
 
 from validator.github.client import Client, Refusal
@@ -12,15 +12,15 @@ from validator.github.settings import PULL_EVENTS, Settings
 from validator.github.state import Push
 from validator.snapshots.github import GitHubRepository
 
+_OPENING = timedelta(minutes=1)
 _RUNS_PER_PAGE = 100
-_COMMITS_COMPARED = 10
+_COMMITS_COMPARED = 50
 
 
 @dataclass(frozen=True)
 class Timeline:
     pushes: tuple[Push, ...]
     """In order. The last is of the commit under review."""
-    submitted_at: datetime
 
     @classmethod
     def of(cls, own: Push, others: Iterable[Push]) -> "Timeline":
@@ -28,28 +28,32 @@ class Timeline:
         if pushes[-1].commit != own.commit:
             # The head left this commit and is back on it, so an old run's time no longer holds.
             pushes.append(Push(max(datetime.now(UTC), pushes[-1].at), own.commit))
-        # The ends of each stay on a commit say all that matters about it.
-        stays = [list(alike) for _, alike in groupby(pushes, lambda push: push.commit)]
-        kept = dict.fromkeys(push for stay in stays for push in (*stay[:3], *stay[-3:]))
-        return cls(tuple(kept), max(own.at, stays[-1][0].at))
+        # A label or a reopening starts a later run on the same commit, but is no push.
+        return cls(tuple(next(stay) for _, stay in groupby(pushes, lambda push: push.commit)))
 
     @property
-    def head_since(self) -> datetime:
-        return list(next(groupby(reversed(self.pushes), lambda push: push.commit))[1])[-1].at
+    def submitted_at(self) -> datetime:
+        return self.pushes[-1].at
 
-    def arrivals(self, repository: GitHubRepository, path: str) -> Iterator[datetime]:
-        """The pushes, latest first, since which `path` has stayed as it is now.
+    def changed_at(self, pull: Pull) -> datetime | None:
+        """When the head last changed; `None` if it is the one that the pull request opened with."""
+        is_opening = len(self.pushes) == 1 and self.submitted_at - pull.opened_at < _OPENING
+        return None if is_opening else self.submitted_at
+
+    def arrivals(self, repository: GitHubRepository, tip: str, path: str) -> Iterator[datetime]:
+        """The pushes, latest first, since which the pull request has offered `path` as it is now.
 
         An older push with the same bytes does not count: a team could push several versions on
         time and pick one afterwards.
         """
         now = repository.snapshot(self.pushes[-1].commit).entry(path)
-        stays = groupby(reversed(self.pushes), lambda push: push.commit)
         with suppress(Refusal):  # A commit that was pushed over may be gone.
-            for commit, pushes in islice(stays, _COMMITS_COMPARED):
+            for at, commit in islice(reversed(self.pushes), _COMMITS_COMPARED):
                 if repository.snapshot(commit).entry(path) != now:
                     return
-                yield from (push.at for push in pushes)
+                if repository.snapshot(repository.merge_base(tip, commit)).entry(path) == now:
+                    return  # The branch had only inherited it.
+                yield at
 
 
 def read_timeline(

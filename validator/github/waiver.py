@@ -15,19 +15,19 @@ class Waiver(NamedTuple):
     """Set where the label is there and does not count."""
 
 
-def read_waiver(client: Client, pull: Pull, label: str, head_since: datetime) -> Waiver:
-    if label not in pull.labels:
+def read_waiver(client: Client, pull: Pull, label: str, pushed_at: datetime | None) -> Waiver:
+    """`pushed_at` is `None` if there has been no push since the pull request was opened."""
+    if not pull.label(label):
         return Waiver(label)
 
     def labellings() -> list[tuple[datetime, str]]:
         events = client.repository.get_issue(pull.number).get_events()
-        ours = (e for e in events if e.event == "labeled" and e.label and e.label.name == label)
+        name = pull.label(label)
+        ours = (e for e in events if e.event == "labeled" and e.label and e.label.name == name)
         return [(event.created_at, event.actor.login) for event in ours if event.actor]
 
-    at, login = max(
-        client.call("reading the labels' history", labellings), default=(head_since, "")
-    )
-    if at <= head_since:
+    at, login = max(client.call("reading the labels' history", labellings), default=(None, ""))
+    if at is None or (pushed_at and at <= pushed_at):
         return _void(label, "lapsed with the latest push. A maintainer can add it again")
     try:
         permission = client.call(

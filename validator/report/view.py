@@ -112,6 +112,8 @@ def passed(report: Report) -> list[str]:
 
 def fixed_since(report: Report, earlier_errors: Sequence[str]) -> list[str]:
     """The rules that failed before and hold now. One that could not run is not fixed."""
+    if any(finding.rule == catalog.TOO_MANY_FILES.id for finding in report.findings):
+        return []
     is_fully_checked = report.complete and all(
         file.checked
         for file in report.files

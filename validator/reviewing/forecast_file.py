@@ -73,8 +73,12 @@ def arrival(context: Context, path: str, span: Span) -> datetime:
     """A later push that leaves an on-time file's bytes alone does not make it late."""
     if span.standing(context.submitted_at) != "late":
         return context.submitted_at
-    earlier = context.circumstances.earlier_arrivals(path)
-    return next(filter(span.accepts, earlier), context.submitted_at)
+    moment = context.submitted_at
+    for earlier in context.circumstances.earlier_arrivals(path):
+        if span.accepts(earlier):
+            return earlier
+        moment = earlier if span.standing(earlier) == "late" else moment
+    return moment
 
 
 def _history(

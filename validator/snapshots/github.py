@@ -16,6 +16,8 @@ class GitHubRepository:
     def __init__(self, client: Client) -> None:
         self._client = client
         self._trees: dict[str, dict[str, Entry]] = {}
+        self._merge_bases: dict[tuple[str, str], str] = {}
+        self._is_huge = False
         self._small_blobs: dict[str, bytes] = {}
         self._sizes: dict[str, int] = {}
 
@@ -30,6 +32,11 @@ class GitHubRepository:
         )
 
     def merge_base(self, base: str, head: str) -> str:
+        if (base, head) not in self._merge_bases:
+            self._merge_bases[base, head] = self._compare(base, head)
+        return self._merge_bases[base, head]
+
+    def _compare(self, base: str, head: str) -> str:
         url = f"{self._client.url}/compare/{base}...{head}"
 
         def page(number: int) -> str:
@@ -45,12 +52,13 @@ class GitHubRepository:
 
     def tree(self, id: str) -> dict[str, Entry]:
         if id not in self._trees:
-            listing = self._listing(id, recursive=True)
-            is_deep = not listing["truncated"]
-            listing = listing if is_deep else self._listing(id, recursive=False)
+            listing = self._listing(id, recursive=not self._is_huge)
+            if listing["truncated"] and not self._is_huge:
+                # From here on, folders are listed one by one.
+                self._is_huge, listing = True, self._listing(id, recursive=False)
             if listing["truncated"]:
                 raise HubgateError("a folder has more files than GitHub can list")
-            self._remember(id, listing["tree"], is_deep)
+            self._remember(id, listing["tree"], is_deep=not self._is_huge)
         return self._trees[id]
 
     def _listing(self, id: str, recursive: bool) -> Any:

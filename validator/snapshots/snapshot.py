@@ -58,6 +58,8 @@ class Change:
     path: str
     deleted: bool = False
     renamed_to: str = ""
+    before: Entry | None = None
+    """What the change started from."""
 
 
 def changes_between(old: Snapshot, new: Snapshot) -> list[Change]:
@@ -79,7 +81,7 @@ def changes_between(old: Snapshot, new: Snapshot) -> list[Change]:
     added = {now.id: path for path, was, now in differing if now and not was}
     changes = []
     for path, was, now in sorted(differing, key=lambda item: item[0]):
-        change = Change(path, deleted=now is None)
+        change = Change(path, deleted=now is None, before=was)
         changes.append(
             replace(change, renamed_to=added.get(was.id, "")) if was and not now else change
         )
