@@ -1,7 +1,7 @@
 import json
 
 import pytest
-from support import classic
+from support import classic, hubverse
 from support.reviewing import changed, lay
 
 
@@ -48,3 +48,8 @@ def test_shards_cover_every_file_once(audit):
     assert sorted(path for shard in shards for path in shard) == sorted(
         file["path"] for file in audit("--jobs", "1")["files"]
     )
+
+
+def test_a_hub_with_no_forecast_yet_has_its_metadata_audited(hubgate):
+    lay(".", hubverse.hub())
+    assert "Checked 1 file: 0 with errors" in hubgate("audit").output

@@ -4,7 +4,7 @@ import pytest
 import yaml
 from jsonschema import Draft202012Validator
 from support import classic
-from support.reviewing import MemorySnapshot, faults, only
+from support.reviewing import MemorySnapshot, faults, lay, only
 
 from validator.hub.files import shipped
 from validator.hub.load import load_hub, preset_names
@@ -99,3 +99,37 @@ def test_a_crash_in_a_rule_is_ours_and_never_a_pass(monkeypatch):
         False,
         False,
     )
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("window: {opens: 3, closes: -1}", "opens on day 3, after it closes"),
+        (
+            "checks: {a: {kind: cumulative, where: {target: casse}}}",
+            "`checks.a.where` picks no row",
+        ),
+        ("severity: {window: warn}", "`off` or `null`"),
+        ("tasks: {a: {values: {horizon: [{1..4}]}}}", "put it in quotes"),
+    ],
+)
+def test_a_setting_that_cannot_be_meant_is_refused(text, words):
+    report = classic.submit(classic.rows(), base=classic.hub(text), may_fail=True)
+    assert words in only(report, "hub-config").detail
+
+
+def test_renamed_columns_keep_their_defaults_and_dates_need_no_type():
+    config = """version: 1
+columns: {round: made, location: region, target_date: week_end}
+round_dates: [2023-01-09]
+tasks: {a: {values: {target: [x], horizon: ["{1..4}"], region: [north]}}}"""
+    form = load_hub(MemorySnapshot({"hubgate.yml": config})).round("2023-01-09").form("")
+    assert form.task_columns == ("target", "week_end", "region", "horizon")
+    assert form.types == {"made": "date", "week_end": "date", "horizon": "integer"}
+
+
+def test_the_config_itself_can_be_checked(hubgate):
+    lay(".", classic.hub("name: Ours"))
+    assert hubgate("check", "hubgate.yml").exit_code == 0
+    lay(".", classic.hub("nmae: Ours"))
+    assert "did you mean `name`?" in hubgate("check", "hubgate.yml").output

@@ -48,7 +48,9 @@ def test_a_whole_config_loads(block, tmp_path):
     assert load_hub(FolderSnapshot(tmp_path)).rounds
 
 
-@pytest.mark.parametrize("block", [b for b in BLOCKS if b.startswith(("checks:", "observed:"))])
+@pytest.mark.parametrize(
+    "block", [b for b in BLOCKS if b.startswith(("version:", "checks:", "observed:"))]
+)
 def test_a_part_of_a_config_fits_the_schema(block):
     assert faults({"version": 1, **yaml.safe_load(block)}, SCHEMA) == []
 

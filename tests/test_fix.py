@@ -225,3 +225,29 @@ def test_part_of_a_quantile_set_is_not_retracted(hubgate):
 def test_retracting_needs_a_hub_with_retractions(fix):
     result = fix(rows(), PATH, None, "--retract-missing")
     assert (result.exit_code, "no retractions" in result.output) == (2, True)
+
+
+def test_rows_that_an_extra_column_tells_apart_are_kept(fix):
+    both = [row | {"age": age} for age in ("0-17", "18+") for row in rows()]
+    assert (fix(both).exit_code, Path(PATH).read_text()) == (1, csv_text(both))
+
+
+@pytest.mark.parametrize(
+    ("written", "listed"),
+    [("≤65", "≥65"), ("ILI %", "ILI"), ("Washington County", "Washington"), ("5/17", "5-17")],
+)
+def test_a_label_that_may_mean_something_else_is_left(fix, written, listed):
+    base = classic.hub(f"tasks: {{group 1: {{values: {{location: ['{listed}']}}}}}}")
+    assert fix(rows(locations=[written]), PATH, base).exit_code == 1
+    assert written in Path(PATH).read_text()
+
+
+@pytest.mark.parametrize(("header", "is_renamed"), [("values", True), ("p_value", False)])
+def test_a_header_that_may_be_another_quantity_is_left(fix, header, is_renamed):
+    fix(csv_text(rows()).replace("value", header))
+    assert (header not in Path(PATH).read_text()) == is_renamed
+
+
+def test_a_file_is_not_renamed_for_a_day_that_is_no_round(fix):
+    path = PATH.replace("2023-01-09", "2023-9-1")
+    assert (fix(rows(), path).exit_code, Path(path).exists()) == (1, True)

@@ -450,3 +450,9 @@ def test_an_unknown_value_is_told_which_required_one_is_absent():
     ]
     report = submit(rows, base=hub([own]))
     assert "the hub requires `06`, which no row has" in only(report, "unknown-value").fix
+
+
+@pytest.mark.parametrize("id", ["NA", "17"])
+def test_an_unknown_output_type_is_one_finding(id):
+    report = submit([*rows(), row("wk inc flu hosp", 0, "US", "point", id, 1)])
+    assert only(report, "unknown-value").detail == "It takes `quantile` or `mean`."

@@ -109,8 +109,8 @@ def test_a_licence_of_the_teams_own():
         (lambda text: f"# é\n{text}".encode("cp1252"), ["metadata-syntax"]),
         (lambda text: "", ["metadata-syntax"]),
         (lambda text: "- a list", ["metadata-syntax"]),
-        (lambda text: "{\\rtf1 " + text, ["file-unreadable"]),
-        (lambda text: f"<<<<<<< HEAD\n{text}", ["file-unreadable"]),
+        (lambda text: "{\\rtf1 " + text, ["metadata-syntax"]),
+        (lambda text: f"<<<<<<< HEAD\n{text}", ["metadata-syntax"]),
         (lambda text: text + "#" * 1_000_000, ["file-too-large"]),
         (lambda text: "a: " + "[" * 100_000, ["file-too-large"]),
         (
@@ -191,3 +191,26 @@ def test_a_code_page_is_converted_only_if_the_guess_reads_well(name, encoding, r
 
 def test_an_empty_licence_is_told_which_the_hub_takes():
     assert "`cc-by-4.0` or `mit`" in only(submit(" cc-by-4.0"), "metadata-schema").fix
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        (f"---\n{METADATA}---\n", "second YAML document"),
+        (f"```yaml\n{METADATA}```\n", "code fence"),
+    ],
+)
+def test_marks_around_the_text_are_one_finding(text, words):
+    assert words in only(classic.submit(text, METADATA_PATH), "metadata-syntax").title
+
+
+def test_digits_with_an_underscore_are_text():
+    assert (
+        faults(hubverse.submit(hubverse.METADATA + "since: 2025_1", hubverse.METADATA_PATH)) == []
+    )
+
+
+def test_metadata_must_name_its_model_where_the_schema_leaves_open_how():
+    lax = {"hub-config/model-metadata-schema.json": '{"properties": {"model_id": {}}}'}
+    report = hubverse.submit("name: x", hubverse.METADATA_PATH, base=hubverse.hub() | lax)
+    assert faults(report) == ["metadata-name"]

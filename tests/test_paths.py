@@ -147,3 +147,38 @@ def test_a_round_has_one_file_per_model():
 def test_a_hubverse_forecast_in_another_models_folder_is_misplaced():
     path = hubverse.PATH.replace("/team-model/", "/other-model/")
     assert hubverse.PATH in only(hubverse.submit(hubverse.rows(), path), "file-location").fix
+
+
+@pytest.mark.parametrize(
+    "path",
+    [
+        "model-output/team-model/team-model_README.md",
+        "model-metadata/.gitkeep",
+        "target-data/2025-01-04-hospital-admissions.csv",
+        "reports/summary-2025-01-04.csv",
+    ],
+)
+def test_a_file_that_only_looks_like_a_submission_passes(path):
+    assert faults(hubverse.submit("a,b", path)) == []
+
+
+@pytest.mark.parametrize(
+    "path",
+    [
+        "model-output/team-model-2025-01-04.csv",
+        "model-output/team-model.csv",
+        "model_output/team-model/team-model-2025-01-04.csv",
+        "2025-01-04_team_model.csv",
+        "model-output/new-model.yml",
+        "model_metadata/new-model.yml",
+    ],
+)
+def test_a_file_both_misnamed_and_misplaced_is_not_overlooked(path):
+    content = hubverse.METADATA if path.endswith(".yml") else hubverse.rows()
+    assert {"file-name", "file-location"} & set(faults(hubverse.submit(content, path)))
+
+
+def test_a_models_name_may_end_in_an_underscore():
+    base = hubverse.hub() | {"model-metadata/team-model_.yml": ""}
+    path = hubverse.PATH.replace("team-model", "team-model_")
+    assert faults(hubverse.submit(hubverse.rows(), path, base=base)) == []

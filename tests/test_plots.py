@@ -105,3 +105,11 @@ def test_a_png_and_a_file_that_cannot_be_drawn(hubgate):
     assert "page 2 of 3" in hubgate("plot", hubverse.PATH, "-o", "a.png", "--page", "2").output
     assert Path("a.png").read_bytes()[1:4] == b"PNG"
     assert hubgate("plot", hubverse.PARQUET_PATH, "-o", "b.png").exit_code == 2
+
+
+def test_the_intervals_drawn_are_those_that_the_file_has(draw):
+    levels = (0.1, 0.5, 0.9)
+    base = hubverse.hub([task("x", {"quantile": output(levels)})])
+    rows = [row("x", horizon, "US", "quantile", q, q) for horizon in (0, 1) for q in levels]
+    (page,) = draw(base, hubverse.PATH, rows)
+    assert [text for text in words(page) if "interval" in text] == ["80% interval"]

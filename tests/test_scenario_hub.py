@@ -136,3 +136,16 @@ def test_abstracts_and_metadata_are_left_to_a_person(name):
     report = submit("not: valid: yaml", f"data-processed/team-model/{name}")
     assert (report.errors, report.mergeable) == ([], False)
     assert any("by hand" in finding.title for finding in report.findings)
+
+
+def test_a_series_that_goes_past_the_required_weeks_has_no_gap():
+    base = hub()
+    base["hubgate.yml"] = base["hubgate.yml"].replace("horizons: 3", "horizons: [2, 5]")
+    assert faults(submit(rows(3), base=base)) == []
+    gapped = without(rows(4), target="3 wk ahead inc case")
+    assert faults(submit(gapped, base=base)) == ["missing-rows"]
+
+
+def test_a_sample_id_is_the_same_with_a_decimal_point():
+    samples = rows(outcomes=["inc case"], samples=["1", "1.0"])
+    assert "duplicate-rows" in faults(submit(samples, PATH.replace(".csv", "-sample.csv")))

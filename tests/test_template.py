@@ -139,3 +139,20 @@ def test_a_metadata_skeleton_fails_until_it_is_filled(hubgate):
     path = "model-metadata/new-fresh.yml"
     assert "`designated` is empty" in hubverse.submit(text, path).errors[0].title
     assert faults(hubverse.submit(text.replace("designated:", "designated: true"), path)) == []
+
+
+@pytest.mark.parametrize(
+    ("round", "dates"),
+    [("2025-01-04", ["2025-01-01", "2025-01-08"]), ("2025-01-11", ["2025-01-08", "2025-01-15"])],
+)
+def test_dates_that_no_check_explains_follow_from_the_hubs_lists(round, dates):
+    ends = listed(optional=["2025-01-01", "2025-01-08", "2025-01-15"])
+    own = task("x", {"mean": output()}, horizon=listed([1, 2]), target_end_date=ends)
+    rows = template(hubverse.hub([own], validations=None), "--round", round, "--location", "US")
+    assert [row["target_end_date"] for row in rows] == dates
+
+
+def test_a_format_that_the_hub_does_not_take_is_refused(hubgate):
+    lay(".", classic.hub())
+    assert hubgate("template", "--round", "2023-01-09", "-o", "a.xlsx").exit_code == 2
+    assert not Path("a.xlsx").exists()

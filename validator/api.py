@@ -59,8 +59,6 @@ def diff(
 
 
 def _moment(now: datetime | None) -> datetime:
-    if now is not None and now.utcoffset() is None:
-        raise HubgateError(
-            "the time needs a zone, as in 2026-01-07T23:00-05:00 or 2026-01-08T04:00Z"
-        )
+    if now is not None and not (isinstance(now, datetime) and now.utcoffset() is not None):
+        raise HubgateError("`now` must be a datetime with a zone")
     return now or datetime.now(UTC)

@@ -57,6 +57,7 @@ def audit(
         each_once(findings),
         files,
         complete=complete,
+        merge_blockers=["it is an audit"],
         hub=context.hub.name,
         preset=context.hub.preset,
     )

@@ -86,7 +86,7 @@ def _path_in_hub(file: Path, hub: Hub, root: Path | None, snapshot: Snapshot) ->
             hub.layout.folder.split("/")[0],
             hub.layout.metadata_folder,
         )
-        if in_hub_folder or classify(path, hub, snapshot).is_submission:
+        if in_hub_folder or path in hub.config_files or classify(path, hub, snapshot).is_submission:
             return path
     # A loose file is judged as if it lay where its name says.
     for folder in (

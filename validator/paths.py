@@ -22,6 +22,8 @@ _RIGHT_ENDINGS = {
     "parquet": rf"(\.({_CODECS}))?\.parquet",
     "arrow": rf"(\.({_CODECS}))?\.arrow",
 }
+_COMPANION = re.compile(r"(?i)README|LICEN[CS]E|.*README.*\.md$")
+_USUAL_FOLDERS = ("auxiliary-data", "data-locations", "data-truth", "hub-config", "target-data")
 _COPY_MARK = re.compile(r"( ?\(\d+\)| copy( \d+)?| - Copy)$")
 
 
@@ -68,24 +70,38 @@ def classify(path: str, hub: Hub, base: Snapshot) -> Item:
     in_metadata = bool(layout.metadata_folder) and path.startswith(f"{layout.metadata_folder}/")
     folders = path.removeprefix(f"{layout.folder}/").split("/")[:-1] if in_outputs else []
     folder = folders[0] if folders else ""
-    if not (in_outputs or in_metadata) and "/" in path and base.is_folder(path.split("/")[0]):
+    top = path.split("/")[0] if "/" in path else ""
+    if not (in_outputs or in_metadata) and (top in _USUAL_FOLDERS or base.is_folder(top)):
         return Item(path, "other")
-    if name.upper().startswith(("README", "LICENSE", "LICENCE")):
-        is_licence = in_metadata and not name.upper().startswith("README")
+    if _COMPANION.match(name) or (in_metadata and name == ".gitkeep"):
+        is_licence = in_metadata and name.upper().startswith("LICEN")
         return Item(path, "companion" if folder or is_licence else "other", folder)
     parsed = _forecast_name(name, hub)
     is_table = bool(re.search(rf"\.({_TABLES})\b", parsed.ending, re.IGNORECASE))
     is_plain = not splitext(name)[1] or name.lower().endswith(".txt")
     if folder and layout.abstracts and re.search(r"(?i)abstract.*\.md$", name):
         return Item(path, "abstract", folder)
-    if _is_metadata(name, hub, base, folder, in_metadata) and not (is_table and parsed.round_id):
+    if _is_metadata(path, hub, base, folder, in_metadata) and not (is_table and parsed.round_id):
         return _metadata(path, hub, base, folder)
     if folder and (is_table or (is_plain and parsed.round_id)):
         return _forecast(path, hub, base, folder, parsed)
-    starts_as_one = parsed.round_id and name.startswith(parsed.round_id[:4])
-    if is_table and starts_as_one and (in_outputs or in_metadata or "-" in parsed.model):
+    if is_table and _is_lost_forecast(path, parsed, hub, base, in_outputs or in_metadata):
         return _forecast(path, hub, base, folder, parsed)
     return Item(path, "stray" if folder or in_metadata else "other", folder)
+
+
+def _is_lost_forecast(
+    path: str, parsed: _ForecastName, hub: Hub, base: Snapshot, in_hub_folder: bool
+) -> bool:
+    """A table outside any model's folder. Overlooking a forecast would cost a team its round."""
+    names_model = is_known_model(hub, base, parsed.model) or (
+        "-" in parsed.model and parsed.model == basename(dirname(path))
+    )
+    if not parsed.round_id:
+        return names_model
+    if basename(path).startswith(parsed.round_id[:4]):
+        return in_hub_folder or "-" in parsed.model or parsed.round_id in hub.rounds
+    return names_model or (in_hub_folder and not base.is_file(path))
 
 
 def _forecast_name(name: str, hub: Hub) -> _ForecastName:
@@ -100,7 +116,8 @@ def _forecast_name(name: str, hub: Hub) -> _ForecastName:
         stem = stem[: day.start()] + stem[day.end() :]
     else:
         round_id = ""
-    model = _COPY_MARK.sub("", stem).strip("-_. ")
+    is_regular = stem.startswith("-") and MODEL_NAME.fullmatch(stem[1:])
+    model = stem[1:] if is_regular else _COPY_MARK.sub("", stem).strip("-_. ")
     variant = next(
         (v for v in hub.variants if re.search(f"(?i).-.*[-_]{re.escape(v)}s?$", model)), ""
     )
@@ -176,7 +193,8 @@ def _named_in_metadata(name: str) -> str:
     return _COPY_MARK.sub("", stem)
 
 
-def _is_metadata(name: str, hub: Hub, base: Snapshot, folder: str, in_metadata: bool) -> bool:
+def _is_metadata(path: str, hub: Hub, base: Snapshot, folder: str, in_metadata: bool) -> bool:
+    name, place = basename(path), dirname(path)
     ending = splitext(name)[1].lower()
     is_yaml = ending in (".yml", ".yaml")
     if in_metadata:
@@ -186,7 +204,8 @@ def _is_metadata(name: str, hub: Hub, base: Snapshot, folder: str, in_metadata: 
     model = _named_in_metadata(name)
     if name.lower().startswith("metadata-") and ending == ".txt":
         return "-" in model
-    return is_yaml and is_known_model(hub, base, model)
+    is_near = place == hub.layout.folder or "metadata" in place.lower()
+    return is_yaml and (is_known_model(hub, base, model) or (is_near and "-" in model))
 
 
 def _metadata(path: str, hub: Hub, base: Snapshot, folder: str) -> Item:

@@ -19,13 +19,23 @@ class Expression(str):
 
 
 class DataLoader(yaml.CSafeLoader):
-    """YAML 1.1 as hubs' readers take it, except that dates stay text."""
+    """YAML 1.1 as hubs' readers take it, except that dates and `2025_1` stay text."""
 
 
 class SettingsLoader(yaml.CSafeLoader):
     """Keeps `01`, `23:00`, `NO` and dates as the text that a maintainer means by them."""
 
 
+def _number_or_text(loader: DataLoader, node: Any) -> Any:
+    return (
+        node.value
+        if "_" in node.value
+        else yaml.SafeLoader.yaml_constructors[node.tag](loader, node)
+    )
+
+
+DataLoader.add_constructor(f"{_TAG}int", _number_or_text)
+DataLoader.add_constructor(f"{_TAG}float", _number_or_text)
 DataLoader.add_constructor(f"{_TAG}timestamp", lambda _, node: node.value)
 DataLoader.add_constructor(f"{_TAG}value", lambda _, node: node.value)
 SettingsLoader.yaml_implicit_resolvers = {}

@@ -1,5 +1,6 @@
 """JSON Schema violations in plain words: the key, what was found and what was expected."""
 
+import json
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
@@ -125,10 +126,11 @@ def _expectation(error: "ValidationError") -> str:
     match error.validator:
         case "type":
             kinds = [wanted] if isinstance(wanted, str) else wanted
-            quote = " (put it in quotes)" if "string" in kinds and _is_scalar(found) else ""
+            quote = " (put it in quotes)" if "string" in kinds and _wants_quotes(found) else ""
             return f"is {shown}; expected {join([_TYPE_NAMES[k] for k in kinds], 'or')}{quote}"
         case "enum" | "const":
-            options = [str(v) for v in (wanted if error.validator == "enum" else [wanted])]
+            listed = wanted if error.validator == "enum" else [wanted]
+            options = [v if isinstance(v, str) else json.dumps(v) for v in listed]
             likely = closest(str(found), options)
             hint = f" (did you mean {code(likely)}?)" if likely and likely != str(found) else ""
             return f"is {shown}; expected {choices(options)}{hint}"
@@ -148,8 +150,10 @@ def _expectation(error: "ValidationError") -> str:
     return f"does not fit the schema: {code(error.message, 200)}"
 
 
-def _is_scalar(value: Any) -> bool:
-    return isinstance(value, bool | int | float)
+def _wants_quotes(value: Any) -> bool:
+    """YAML reads `{text}` as a key with no value."""
+    is_braced = isinstance(value, dict) and list(value.values()) == [None]
+    return is_braced or isinstance(value, bool | int | float)
 
 
 def _shown(value: Any) -> str:

@@ -68,4 +68,7 @@ def closest(word: str, candidates: Iterable[str], cutoff: float = 0.75) -> str |
     """The candidate that `word` most likely misspells."""
     folded = {candidate.casefold(): candidate for candidate in candidates}
     matches = difflib.get_close_matches(word[:200].casefold(), folded, n=1, cutoff=cutoff)
+    if not matches and word.isalpha():
+        # Two letters swapped in a short word leave too little in common for difflib.
+        matches = [name for name in folded if sorted(name) == sorted(word[:200].casefold())]
     return folded[matches[0]] if matches else None

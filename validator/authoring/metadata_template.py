@@ -4,15 +4,13 @@ import textwrap
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from validator.errors import HubgateError
 from validator.hub.model import Hub
 
 
 def metadata_skeleton(hub: Hub, model: str) -> str:
     """Required keys are left empty, so that a check names each one still to fill in."""
-    schema, advice = hub.metadata.schema, hub.metadata.advice or {}
-    if schema is None:
-        raise HubgateError("this hub has no metadata schema to make a skeleton from")
+    naming = ["team_abbr", "model_abbr"] if hub.layout.metadata_folder else ["model_abbr"]
+    schema, advice = hub.metadata.schema or {"required": naming}, hub.metadata.advice or {}
     team, _, name = model.partition("-")
     known = {
         "model_id": model,

@@ -90,9 +90,10 @@ def plan_repair(
 
 def _plan_move(local: LocalFiles, item: Item, repair: Repair) -> None:
     for finding in check_place(item, local.hub, local.base):
-        target = repair.file.parent / basename(item.right_path)
+        shown = basename(item.right_path)
+        target = repair.file.parent / shown
         if local.root and repair.file.parent.resolve() / repair.file.name == local.root / item.path:
-            target = local.root / item.right_path
+            shown, target = item.right_path, local.root / item.right_path
         if item.right_path and os.path.lexists(target) and not _is_same_name(target, repair.file):
             repair.remarks.append(
                 f"It was not moved, because {code_path(item.right_path)} already exists."
@@ -100,7 +101,7 @@ def _plan_move(local: LocalFiles, item: Item, repair: Repair) -> None:
             repair.left.append(finding)
         elif finding.repairable:
             repair.destination = target
-            repair.made.append(f"{finding.title}: it belongs at {code_path(item.right_path)}")
+            repair.made.append(f"{finding.title}; it becomes {code_path(shown)}")
         else:
             repair.left.append(finding)
 

@@ -7,11 +7,12 @@ from math import prod
 
 import numpy as np
 
+from validator.authoring.template_dates import date_relations
 from validator.errors import HubgateError
 from validator.forecast.forecast import Forecast
 from validator.forecast.parts import find_parts
 from validator.forecast.required import find_gaps
-from validator.hub.checks import DateRelation, HorizonDate
+from validator.hub.checks import DateRelation
 from validator.hub.model import Hub, Round
 from validator.hub.tasks import MISSING, VALUE, Form, Output, SampleRules, Task
 from validator.tables.column import Column, Frame, stack, take
@@ -42,19 +43,6 @@ def template_rows(hub: Hub, round: Round, form: Form, choice: Choice) -> dict[st
     }
 
 
-def _date_relations(hub: Hub, round: Round, form: Form) -> list[DateRelation]:
-    """Where the hub does not check target dates, they still follow from the horizon."""
-    relations = [r for r in round.date_relations if r.column in form.task_columns]
-    column, horizon = hub.roles.target_date, hub.roles.horizon
-    is_implied = {column, horizon} <= set(form.task_columns) - {r.column for r in relations}
-    if is_implied and (start := form.round_column):
-        days = form.tasks[0].step_days
-        relations.append(
-            HorizonDate(name="", column=column, start=start, horizon=horizon, days=days)
-        )
-    return relations
-
-
 def _sample_ids(form: Form, rules: SampleRules, rows: Frame, last_id: int) -> Column:
     """Per row in turn, the ids of its samples. Rows of one compound task share them."""
     count = rules.numbered or rules.least
@@ -69,7 +57,7 @@ class _Builder:
     def __init__(self, hub: Hub, round: Round, form: Form, choice: Choice) -> None:
         self._hub, self._round, self._form, self._choice = hub, round, form, choice
         self._names = [*form.task_columns, form.type_column, form.id_column]
-        self._relations = _date_relations(hub, round, form)
+        self._relations = date_relations(hub, round, form)
         wanted = {**choice.values, **({form.type_column: choice.kinds} if choice.kinds else {})}
         for name, patterns in wanted.items():
             if name not in form.allowed:

@@ -70,20 +70,23 @@ def finish(report: Report, format: str) -> NoReturn:
 
 
 @contextmanager
-def reporting_failures(format: str = "text") -> Iterator[None]:
-    """Whatever stops a command is told in its format, with exit code 2 and no traceback."""
+def reporting_failures(format: str | None = None) -> Iterator[None]:
+    """Whatever stops a command is told with exit code 2 and no traceback.
+
+    `format` is that of the command's report, if it makes one.
+    """
     try:
         yield
     except (click.ClickException, BrokenPipeError):
         raise
     except Exception as error:
-        is_plain = isinstance(error, HubgateError | OSError) and not isinstance(error, ConfigError)
-        if is_plain and format == "text":
+        is_plain = format is None or (format == "text" and not isinstance(error, ConfigError))
+        if is_plain and isinstance(error, HubgateError | OSError):
             click.echo(f"hubgate: {visible(str(error))}", err=True)
             sys.exit(COULD_NOT_RUN)
         from validator.reviewing.failure import failed
 
-        finish(failed(error), format)
+        finish(failed(error), format or "text")
 
 
 def write_new(path: Path, data: bytes) -> None:

@@ -62,6 +62,9 @@ def command(
                 )
             if variant not in round.forms:
                 raise HubgateError(f"this round takes no {code(variant)} files")
+            name = output.name if output else ""
+            if output and format_of(name) not in round.formats:
+                raise HubgateError(f"this round takes only {choices(round.formats)} files")
             form = round.forms[variant]
             values = {rules.roles.target: targets, rules.roles.location: locations}
             choice = Choice(
@@ -69,7 +72,6 @@ def command(
             )
             rows = template_rows(rules, round, form, choice)
             types = {name: ARROW_TYPES[kind] for name, kind in form.types.items()}
-            name = output.name if output else ""
             data = write_table(list(rows.items()), format_of(name), name, types)
         if output:
             common.write_new(output, data)

@@ -1,14 +1,13 @@
 """A forecast file as its author meant it: what the rules judge."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from fnmatch import fnmatchcase
 from functools import cached_property, partial
 
 import numpy as np
 
-from validator.hub.checks import Check, Selector
+from validator.hub.checks import Check, Selector, matches
 from validator.hub.model import Hub, Round
 from validator.hub.tasks import MISSING, VALUE, Form
 from validator.report.finding import Excerpt
@@ -64,7 +63,7 @@ class Forecast:
             rows = np.ones(len(self.table), bool)
             for name, patterns in alternative.items():
                 cells = self.table.columns.get(name)
-                rows &= cells is not None and cells.where(partial(_matches, patterns=patterns))
+                rows &= cells is not None and cells.where(partial(matches, patterns=patterns))
             found |= rows
         return found
 
@@ -134,7 +133,3 @@ class Forecast:
 
     def excerpt_of_pairs(self, first: Ints, second: Ints) -> Excerpt:
         return self.excerpt(np.column_stack([first[:2], second[:2]]).ravel())
-
-
-def _matches(label: str, patterns: Sequence[str]) -> bool:
-    return label in patterns or any("*" in p and fnmatchcase(label, p) for p in patterns)

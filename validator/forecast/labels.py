@@ -9,12 +9,15 @@ from math import isclose
 from typing import NamedTuple
 
 from validator.hub.model import Hub
+from validator.hub.places import US_STATES
 from validator.hub.tasks import MISSING, Form, label_of
 from validator.tables.numbers import PLAIN_NUMBER
 from validator.wording import closest
 
 _OTHER_MISSING = {"na", "nan", "n/a", "#n/a", "<na>", "none", "null", "nat"}
 _SAME_WORDS = {"week": "wk", "weeks": "wk", "wks": "wk", "days": "day", "county": "", "parish": ""}
+_WORD = re.compile(r"""(?<!\w)-?\d+(?:\.\d+)?|\d+|[^\W\d_]+|[^\w\s.,:;*'"\u200b-\u201f\ufeff-]""")
+_STATE_NAMES = {name for _, name in US_STATES.values()}
 _GUESSES = 20
 
 
@@ -45,7 +48,7 @@ def _number(label: str) -> float | None:
 
 def _fold(label: str) -> str:
     """Without case, punctuation and variants of a word. Signs and numbers are kept."""
-    words = re.findall(r"(?<!\w)-?\d+(?:\.\d+)?|\d+|[^\W\d_]+|[<>=+\[\]()]", label[:200].casefold())
+    words = _WORD.findall(label[:200].casefold())
     return "".join(f" {w} " if w[-1].isdigit() else _SAME_WORDS.get(w, w) for w in words)
 
 
@@ -113,7 +116,11 @@ class LabelReader:
 
     def _as_text(self, label: str) -> Reading:
         if len(same := self._by_fold.get(_fold(label), ())) == 1:
-            return Reading(Cause.SPELLING, same[0])
+            # Washington County is not Washington.
+            is_namesake = same[0] in _STATE_NAMES and re.search(r"(?i)county|parish", label)
+            return Reading(
+                Cause.UNKNOWN if is_namesake else Cause.SPELLING, same[0], not is_namesake
+            )
         self._guesses_left -= 1
         if self._guesses_left < 0:
             return Reading(Cause.UNKNOWN)

@@ -88,5 +88,7 @@ def allowed_beside(forecast: Forecast, row: int, column: str) -> Values:
     form = forecast.form
     distance = distances(forecast, np.array([row]))[:, 0]
     nearest = (form.outputs[index] for index in np.flatnonzero(distance == distance.min()))
+    if column == form.type_column:
+        return Values.union(Values(optional=tuple(task.outputs)) for task, _ in nearest)
     choices = [form.allowed_in(task, output).get(column) for task, output in nearest]
     return Values.union(filter(None, choices)) if any(choices) else form.allowed[column]

@@ -166,7 +166,8 @@ class _Demand:
             ahead = step_ahead(label)
             if not ahead or not horizons:
                 return allowed.required
-            steps = (f"{n} {ahead.unit} ahead {ahead.outcome}" for n in range(1, horizons[0] + 1))
+            last = min(max(ahead.steps, horizons[0]), horizons[1])
+            steps = (f"{n} {ahead.unit} ahead {ahead.outcome}" for n in range(1, last + 1))
             return (*allowed.required, *filter(allowed.allows, steps))
 
         is_series = horizons and name == self._forecast.hub.roles.target

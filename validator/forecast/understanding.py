@@ -43,7 +43,7 @@ def understand(
     cells = {name: column.mapped(_trimmed) for name, column in table.columns.items()}
     dates = _read_dates(cells, round, form)
     doubts: dict[str, Mask] = {}
-    # The type comes before the id, because a sample's id is the team's to choose.
+    # The type comes before the id, because only the ids of some types are listed.
     for name in (name for name in form.columns if name in cells):
         judged = _rows_with_listed_ids(cells, form) if name == form.id_column else None
         if judged is not None and not judged.any():
@@ -62,6 +62,8 @@ def understand(
         cells[name] = cells[name].relabelled(adopted, judged)
     if form.implied_type:
         cells[form.type_column] = Column.constant(form.implied_type, len(table))
+    if form.id_column in cells and all(o.samples and o.samples.numbered for _, o in form.outputs):
+        cells[form.id_column] = cells[form.id_column].mapped(lambda id: id.removesuffix(".0"))
     forecast = Forecast(hub, round, form, replace(table, columns=cells), doubts)
     return _with_listed_dates(forecast, departures, dates)
 
@@ -79,12 +81,12 @@ def _padding(name: str, column: Column) -> Iterator[Departure]:
 
 def _rows_with_listed_ids(cells: Mapping[str, Column], form: Form) -> Mask | None:
     """`None` for all rows."""
-    if not any(output.samples for _, output in form.outputs):
-        return None
-    if form.type_column not in cells:
-        return np.zeros(len(cells[form.id_column]), bool)
     listing = {output.kind for _, output in form.outputs if not output.samples}
-    return cells[form.type_column].where(listing.__contains__)
+    if form.type_column not in cells:
+        has_samples = any(output.samples for _, output in form.outputs)
+        return np.zeros(len(cells[form.id_column]), bool) if has_samples else None
+    rows = cells[form.type_column].where(listing.__contains__)
+    return None if rows.all() else rows
 
 
 def _read_labels(column: Column, judged: Mask | None, hub: Hub, form: Form, name: str) -> Readings:

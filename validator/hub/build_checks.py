@@ -1,16 +1,17 @@
 """From the `checks` setting to Check objects, with the hub's files that they need."""
 
 import ast
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 from validator.errors import ConfigError
 from validator.hub import checks
 from validator.hub.files import HubFiles
-from validator.hub.model import Roles
+from validator.hub.model import Hub, Roles
 from validator.hub.places import Places
 from validator.hub.settings import SettingError, Settings, as_list, section, without
-from validator.hub.tasks import VALUE, Form, label_of
+from validator.hub.tasks import VALUE, Form, Values, label_of
 from validator.wording import choices, code, code_path
 
 KINDS: dict[str, type[checks.Check]] = {
@@ -54,20 +55,46 @@ def build_checks(
     return tuple(built)
 
 
-def require_columns(built: Iterable[checks.Check], form: Form) -> None:
-    """A check on a column that does not exist would never fail."""
+def fitted_to(form: Form, check: checks.Check) -> checks.Check:
+    """A check on a column that the round lacks would never fail, so it is marked as not run."""
+    used = [column for rows in (*check.where, *check.unless) for column in rows]
+    if isinstance(check, checks.DateRelation):
+        used += [check.column, *check.inputs]
+    elif isinstance(check, checks.SumToOne):
+        used += check.within
+    elif isinstance(check, checks.Population):
+        used.append(check.column)
+    known = [column for column in form.columns if column != VALUE]
+    if absent := [column for column in used if column not in known]:
+        problem = f"uses the column {code(absent[0])}; expected {choices(known)}"
+        return _Misfit(name=check.name, reason=f"it {problem}", problem=problem)
+    return check
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Misfit(checks.NotRun):
+    problem: str
+
+
+def require_some_use(built: Sequence[checks.Check]) -> None:
+    """`built` are the checks of all rounds. One that fits none of them is a mistake."""
+    usable = {check.name for check in built if not isinstance(check, _Misfit)}
     for check in built:
-        used = [column for rows in (*check.where, *check.unless) for column in rows]
-        if isinstance(check, checks.DateRelation):
-            used += [check.column, *check.inputs]
-        elif isinstance(check, checks.SumToOne):
-            used += check.within
-        elif isinstance(check, checks.Population):
-            used.append(check.column)
-        known = [column for column in form.columns if column != VALUE]
-        for column in set(used) - set(known):
-            problem = f"uses the column {code(column)}; expected {choices(known)}"
-            raise SettingError(("checks", check.name), problem)
+        if isinstance(check, _Misfit) and check.name not in usable:
+            raise SettingError(("checks", check.name), check.problem)
+
+
+def require_known_selections(hub: Hub, names: Collection[str]) -> None:
+    """A check whose `where` is misspelt would never fail."""
+    forms = {form for round in hub.all_rounds() for form in round.forms.values()}
+    selections = [(c.name, rows) for c in hub.checks if c.name in names for rows in c.where]
+    for name, rows in selections:
+        for column, patterns in rows.items():
+            allowed = Values.union(form.allowed[column] for form in forms if column in form.allowed)
+            is_closed = allowed.listed and not allowed.patterns
+            if is_closed and not any(checks.matches(label, patterns) for label in allowed.listed):
+                problem = f"picks no row: {code(column)} takes {choices(allowed.listed)}"
+                raise SettingError(("checks", name, "where"), problem)
 
 
 def _selector(given: Any) -> checks.Selector:

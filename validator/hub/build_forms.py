@@ -2,17 +2,29 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
+from dataclasses import astuple, replace
 from typing import Any
 
 from validator.hub.checks import Check, DateRelation
 from validator.hub.model import Roles
 from validator.hub.places import Places
 from validator.hub.settings import SettingError, Settings, merge, section
-from validator.hub.tasks import NO_VALUE, Form, Output, SampleRules, Task, Values, label_of
+from validator.hub.tasks import (
+    MISSING,
+    NO_VALUE,
+    ColumnType,
+    Form,
+    Output,
+    SampleRules,
+    Task,
+    Values,
+    iso_date,
+    label_of,
+)
 from validator.wording import code
 
 _RANGE = re.compile(r"\{(-?\d{1,4})\.\.(-?\d{1,4})\}")
+_INTEGER = re.compile(r"0|-?[1-9]\d*")
 _ROUND_HORIZONS = "{N}"
 ANY_DATE = r"\d{4}-\d\d-\d\d"
 
@@ -36,7 +48,7 @@ def build_forms(
     scenarios = section(settings, "scenarios")
     by_file: dict[str, list[Task]] = {}
     for name in active:
-        given = merge(section(settings, "task_defaults"), settings["tasks"][name])
+        given = merge(_task_defaults(settings, roles), settings["tasks"][name])
         if scenarios:
             paired = {
                 roles.scenario_name: list(scenarios.values()),
@@ -50,27 +62,58 @@ def build_forms(
         raise SettingError(("tasks",), "is missing; a round needs at least one task")
 
     derived = {*(settings.get("derived") or ()), *([roles.scenario_name] if scenarios else [])}
-    computed = {check.column for check in checks if isinstance(check, DateRelation)}
+    relations = [check for check in checks if isinstance(check, DateRelation)]
     forms = {}
     for variant, tasks in by_file.items():
         tasks = _with_all_columns(tasks, columns.get("round"))
-        # Asking for a computed date in every combination would demand rows that its check refuses.
-        free = {
-            c
-            for c in tasks[0].values
-            if not any(t.values[c].required for t in tasks if t.values[c] != NO_VALUE)
-        }
+        computed = {r.column for r in relations if _settles_its_column(r, tasks, derived)}
         forms[variant] = Form(
             tasks=tuple(tasks),
             round_column=columns.get("round"),
             type_column=columns["type"],
             id_column=variants[variant]["id"] if variant else columns["id"],
             implied_type=variants[variant]["type"] if variant else None,
-            types=section(columns, "types"),
-            derived=frozenset((derived & set(tasks[0].values)) | (computed & free)),
+            types=_evident_types(settings, tasks, roles) | section(columns, "types"),
+            derived=frozenset(derived | computed).intersection(tasks[0].values),
             aliases=section(columns, "aliases"),
         )
     return forms
+
+
+def _task_defaults(settings: Settings, roles: Roles) -> Settings:
+    """A layout's defaults follow a column that the hub has renamed."""
+    defaults = section(settings, "task_defaults")
+    renamed = dict(zip(astuple(Roles()), astuple(roles), strict=True))
+    values = {renamed.get(name, name): v for name, v in section(defaults, "values").items()}
+    return {**defaults, "values": values}
+
+
+def _evident_types(settings: Settings, tasks: list[Task], roles: Roles) -> dict[str, ColumnType]:
+    """Dates and horizons need no entry in `columns.types`."""
+    types: dict[str, ColumnType] = {}
+    round_column = section(settings, "columns").get("round")
+    if round_column and all(map(iso_date, settings.get("rounds") or ())):
+        types[round_column] = "date"
+    for name in tasks[0].values:
+        values = Values.union(task.values[name] for task in tasks)
+        labels = [label for label in values.listed if label != MISSING]
+        if values.patterns == (ANY_DATE,) or (labels and all(map(iso_date, labels))):
+            types[name] = "date"
+        elif name == roles.horizon and labels and all(map(_INTEGER.fullmatch, labels)):
+            types[name] = "integer"
+    return types
+
+
+def _settles_its_column(relation: DateRelation, tasks: list[Task], derived: set[str]) -> bool:
+    """Asking for such a date in every combination would demand rows that its check refuses."""
+    if relation.where or relation.unless or derived.intersection(relation.inputs):
+        return False
+    dated = [task.values for task in tasks if task.values.get(relation.column) != NO_VALUE]
+    return not any(
+        values.get(relation.column, NO_VALUE).required
+        or NO_VALUE in map(values.get, relation.inputs)
+        for values in dated
+    )
 
 
 def _with_all_columns(tasks: list[Task], round_column: str | None) -> list[Task]:

@@ -4,7 +4,7 @@ from dataclasses import replace
 from datetime import date, datetime, time, timedelta
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
-from validator.hub.build_checks import build_checks, require_columns
+from validator.hub.build_checks import build_checks, fitted_to, require_some_use
 from validator.hub.build_forms import build_forms, horizons_of
 from validator.hub.checks import NotRun
 from validator.hub.files import HubFiles
@@ -45,7 +45,9 @@ def build_rounds(
         raise SettingError(("rounds",), "is missing; give `round_dates` or `rounds`")
     rounds = {round_id: build(round_id, listed[round_id]) for round_id in sorted(listed)}
     starts = _turning_points(settings) if any_date else []
-    return rounds, tuple((day, build(day.isoformat(), _NO_OVERRIDES)) for day in starts)
+    open_rounds = tuple((day, build(day.isoformat(), _NO_OVERRIDES)) for day in starts)
+    require_some_use([check for round in built.values() for check in round.checks])
+    return rounds, open_rounds
 
 
 def _round(
@@ -53,13 +55,13 @@ def _round(
 ) -> Round:
     checks = build_checks(settings, files, roles, places)
     forms = build_forms(settings, active, checks, roles, places)
-    require_columns(checks, forms[""])
+    checks = tuple(fitted_to(forms[""], check) for check in checks)
     locations = forms[""].allowed.get(roles.location)
     if locations and locations.patterns:
         # Without its list, only the form of each location can be checked.
         reason = f"there is no list of locations in {code_path(places.file)}"
         kept = (c for c in checks if not (isinstance(c, NotRun) and c.name == "population"))
-        checks = (*kept, NotRun(name="locations", reason=reason))
+        checks = (*kept, NotRun(name="locations", reason=reason, remedy="add that file"))
     return Round(
         id="",
         forms=forms,
@@ -114,10 +116,13 @@ def _window(settings: Settings) -> Window | None:
         for key, day in given.items()
         if key in ("opens", "closes")
     }
+    opens, closes = days.get("opens"), days["closes"]
+    if isinstance(opens, int) and isinstance(closes, int) and opens > closes:
+        raise SettingError(("window",), f"opens on day {opens}, after it closes on day {closes}")
     return Window(
         zone=zone,
-        closes=days["closes"],
-        opens=days.get("opens"),
+        closes=closes,
+        opens=opens,
         closing_time=_closing_time(given["time"]) if "time" in given else END_OF_DAY,
         relative_to=given.get("relative_to"),
         early=given.get("early", "error"),

@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date, timedelta
+from fnmatch import fnmatchcase
 from typing import Any, Literal
 
 from epiweeks import Week
@@ -13,6 +14,10 @@ from validator.wording import plural
 
 Selector = Sequence[Mapping[str, Sequence[str]]]
 """Picks the rows that fit any one mapping of columns to values. `*` is a wildcard."""
+
+
+def matches(label: str, patterns: Sequence[str]) -> bool:
+    return label in patterns or any("*" in p and fnmatchcase(label, p) for p in patterns)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -82,6 +87,7 @@ class HorizonDate(DateRelation):
     start: str
     horizon: str = "horizon"
     days: int = 7
+    offset: int = 0
 
     @property
     def inputs(self) -> tuple[str, ...]:
@@ -89,10 +95,12 @@ class HorizonDate(DateRelation):
 
     def _compute(self, cells: Sequence[str]) -> date | None:
         start = iso_date(cells[0])
-        return start + timedelta(int(cells[1]) * self.days) if start else None
+        return start + timedelta(int(cells[1]) * self.days + self.offset) if start else None
 
     def explain(self) -> str:
-        return f"It is `{self.start}` plus `{self.horizon}` times {plural(self.days, 'day')}."
+        steps = f"`{self.horizon}` times {plural(self.days, 'day')}"
+        shift = f", {'less' if self.offset < 0 else 'plus'} {plural(abs(self.offset), 'day')}"
+        return f"It is `{self.start}` plus {steps}{shift if self.offset else ''}."
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -187,4 +195,5 @@ class NotRun(Check):
     """A check that the hub asks for and hubgate cannot run."""
 
     reason: str
+    remedy: str = "restate the check in `hubgate.yml`, or turn it off there with `null`"
     on: Literal["forecast", "metadata"] = "forecast"

@@ -8,7 +8,7 @@ from validator.hub import hubverse_validations
 from validator.hub.build_rounds import time_zone
 from validator.hub.files import HubFiles, shipped
 from validator.hub.hubverse_columns import column_roles, column_types, ids_of, listed_in
-from validator.hub.settings import Settings, merge, without
+from validator.hub.settings import Settings, as_list, merge, without
 from validator.hub.tasks import label_of
 from validator.schema_faults import Place, dotted
 from validator.wording import code
@@ -125,8 +125,8 @@ class _TasksReader:
 
     def _derived(self, place: Place, round: Settings) -> list[str]:
         sources = (self._arguments, round, self._config)
-        stated = next((s["derived_task_ids"] for s in sources if "derived_task_ids" in s), None)
-        derived = [stated] if isinstance(stated, str) else list(stated or [])
+        stated = (source.get("derived_task_ids") for source in sources)
+        derived = as_list(next((names for names in stated if names is not None), []))
         for task in round["model_tasks"]:
             for name in derived:
                 if task["task_ids"].get(name, {}).get("required"):

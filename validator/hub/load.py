@@ -6,6 +6,7 @@ from importlib import resources
 from validator.errors import ConfigError, HubgateError
 from validator.hub import hubverse, project_config
 from validator.hub.build import build_hub
+from validator.hub.build_checks import require_known_selections
 from validator.hub.files import HubFiles, shipped
 from validator.hub.model import Hub
 from validator.hub.settings import FORMAT_VERSION, OWN_CONFIG, SettingError, Settings, merge
@@ -50,8 +51,10 @@ def load_hub(snapshot: Snapshot, preset: str | None = None) -> Hub:
         source = project_config.PATH
     try:
         hub = build_hub(merge(settings, own), files)
+        require_known_selections(hub, own.get("checks") or ())
     except SettingError as error:
         problem = f"{code(dotted(error.place))} {error.problem}"
+        problem += f" (with the preset {code(name)})" if chosen and not own.get("preset") else ""
         line = files.line(OWN_CONFIG, *error.place) if own else None
         raise ConfigError(OWN_CONFIG if own else source, problem, line) from None
     given = None if own.get("preset") else preset

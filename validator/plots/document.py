@@ -196,11 +196,7 @@ def _draw_place(subject: Subject, curves: Sequence[Curve], figure: Figure) -> No
             own,
             visible(outcome),
         )
-    key = [("median", "-", 1.5, 1), ("point", "--", 1, 1), ("95% interval", "-", 7, 0.2)]
-    _legend(
-        figure,
-        *(
-            Line2D([], [], color="0.3", label=label, ls=ls, lw=lw, alpha=alpha)
-            for label, ls, lw, alpha in key
-        ),
-    )
+    key = partial(Line2D, [], [], color="0.3")
+    widest = {interval.label for curve in curves for interval in curve.intervals[:1]}
+    bands = [key(label=label, lw=7, alpha=0.2) for label in sorted(widest)]
+    _legend(figure, key(label="median", lw=1.5), key(label="point", ls="--", lw=1), *bands)

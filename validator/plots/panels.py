@@ -12,7 +12,6 @@ from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from validator.plots.subject import Curve
-from validator.tables.column import Floats
 
 # Okabe and Ito's colours, which stay apart for colour-blind readers.
 COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00")
@@ -59,9 +58,8 @@ def _trajectory(axes: Axes, curve: Curve, colour: str, scenario: str | None) -> 
     x, levels = curve.days - (_EPOCH if curve.has_dates else 0), curve.levels
     band = partial(axes.fill_between, x, color=colour, lw=0)
     line = partial(axes.plot, x, color=colour)
-    band(levels[0.025], levels[0.975], alpha=0.16, label=None if scenario else "95% interval")
-    if not scenario:
-        band(levels[0.25], levels[0.75], alpha=0.3, label="50% interval")
+    for interval, alpha in zip(curve.intervals, (0.16,) if scenario else (0.16, 0.3), strict=False):
+        band(interval.low, interval.high, alpha=alpha, label=None if scenario else interval.label)
     if not scenario and curve.shape == "sample":
         line(curve.by_id, color="0.3", lw=0.3, alpha=0.5)[0].set_label(f"{len(curve.ids)} samples")
     line(levels[0.5], lw=1.5, label=scenario or "median", marker="." if len(x) < 8 else "")
@@ -98,15 +96,16 @@ def intervals(axes: Axes, curves: Sequence[Curve], names: Sequence[str]) -> None
     """A forecast for one date is a bar of its intervals, one row per location."""
     y = np.arange(len(curves))
 
-    def at(level: float) -> Floats:
-        return np.array([curve.levels[level][0] for curve in curves])
-
-    axes.hlines(y, at(0.025), at(0.975), color=COLOURS[0], lw=1.2, label="95% interval")
-    axes.hlines(y, at(0.25), at(0.75), color=COLOURS[0], lw=5, alpha=0.5, label="50% interval")
-    axes.plot(at(0.5), y, "o", color="black", ms=3.5, label="median")
+    medians, highs = np.array([curve.levels[0.5][0] for curve in curves]), [0.0]
+    for row, curve in enumerate(curves):
+        for interval, (lw, alpha) in zip(curve.intervals, ((1.2, 1), (5, 0.5)), strict=False):
+            low, high = interval.low[0], interval.high[0]
+            axes.hlines(row, low, high, color=COLOURS[0], lw=lw, alpha=alpha, label=interval.label)
+        highs += [interval.high[0] for interval in curve.intervals[:1]]
+    axes.plot(medians, y, "o", color="black", ms=3.5, label="median")
     if not np.isnan(points := np.array([curve.point[0] for curve in curves])).all():
         axes.plot(points, y, "x", color=COLOURS[1], ms=5, label="point")
-    if np.nanmax([*at(0.975), 0]) > 30 * np.nanmedian([*at(0.975), 1]):
+    if np.nanmax(highs) > 30 * np.nanmedian(highs) > 0:
         axes.set_xscale("symlog")
     axes.set_yticks(y, names)
     axes.set_ylim(len(curves) - 0.5, -0.5)

@@ -1,10 +1,11 @@
 """A forecast rearranged for drawing: one curve per series and kind of output."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from math import ceil
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -17,9 +18,10 @@ from validator.observed.observed import Observed
 from validator.observed.table import Observations
 from validator.plots.selection import Selection
 from validator.tables.column import Floats, Ints, Mask
+from validator.tables.numbers import PLAIN_NUMBER
 
 Shape = Literal["quantile", "sample", "cdf", "pmf"]
-LEVELS = (0.025, 0.25, 0.5, 0.75, 0.975)
+_USUAL_TAILS = (0.025, 0.25)
 _TRAJECTORIES = 25
 
 
@@ -37,11 +39,30 @@ class Curve:
     """Ordinals; or horizons, or NaN, where `has_dates` is false."""
     has_dates: bool
     levels: Mapping[float, Floats]
+    """The median, and the ends of up to two central intervals."""
     point: Floats
     ids: Sequence[str]
     """The bins or categories, or some of the samples."""
     by_id: Floats
     history: Observations | None
+
+    @property
+    def intervals(self) -> list["Interval"]:
+        """The widest first."""
+        tails = sorted(level for level in self.levels if level < 0.5)
+        return [
+            Interval(
+                f"{100 - 200 * tail:g}% interval", self.levels[tail], self.levels[_mirror(tail)]
+            )
+            for tail in tails
+            if not np.isnan(self.levels[tail]).all()
+        ]
+
+
+class Interval(NamedTuple):
+    label: str
+    low: Floats
+    high: Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,7 +85,7 @@ def subject_of(forecast: Forecast, observed: Observed, selection: Selection, tit
         )
     series = series_of(forecast)
     histories = observed.of_series(forecast, series)
-    levels = {level: quantile_values(forecast, level) for level in LEVELS}
+    levels = {level: quantile_values(forecast, level) for level in _levels(forecast)}
     parts = find_parts(forecast)[0]
     points = point_values(forecast)
     curves = []
@@ -77,6 +98,20 @@ def subject_of(forecast: Forecast, observed: Observed, selection: Selection, tit
         raise HubgateError(f"{title} has no rows that fit the hub's tasks")
     places = {code: forecast.hub.places.name(code) for code in locations}
     return Subject(title, note, forecast.round.date, curves, places, forecast.round.scenarios)
+
+
+def _mirror(level: float) -> float:
+    return round(1 - level, 9)
+
+
+def _levels(forecast: Forecast) -> list[float]:
+    """Of the central intervals that the file has, those nearest to 95% and 50%."""
+    table, form = forecast.table, forecast.form
+    labels = table[form.id_column].take(table[form.type_column].equals("quantile")).used()
+    given = {float(label) for label in labels if re.fullmatch(PLAIN_NUMBER, label)}
+    tails = [level for level in sorted(given) if level < 0.5 and _mirror(level) in given]
+    chosen = {min(tails or _USUAL_TAILS, key=lambda tail: abs(tail - t)) for t in _USUAL_TAILS}
+    return [0.5, *chosen, *map(_mirror, chosen)]
 
 
 def _curves(

@@ -15,6 +15,7 @@ from validator.forecast.understanding import Departure
 from validator.hub.tasks import MISSING, Values
 from validator.report.finding import Finding, Severity
 from validator.rules.catalog import DATE_FORMAT, UNKNOWN_VALUE, VALUE_TYPE
+from validator.rules.dates import follows_from_wrong_cells
 from validator.rules.reading import padding_rule
 from validator.rules.stored_types import wrongly_stored
 from validator.wording import choices, code, code_path, codes, join
@@ -74,9 +75,11 @@ def check_cells(loaded: Loaded) -> Iterator[Finding]:
 
 
 def _is_told_elsewhere(loaded: Loaded, found: Departure) -> bool:
-    """Some cells only follow from the file's separator, or from their column's stored type."""
+    """Some cells only follow from the separator, another cell or their column's stored type."""
     if found.cause == Cause.DECIMAL_COMMA:
         return loaded.sheet.separator != ","
+    if found.cause == Cause.UNKNOWN:
+        return follows_from_wrong_cells(loaded.forecast, found.column, found.rows)
     follows_from_type = found.cause in (Cause.DATE_FORM, Cause.NOISE) and found.repairable
     return follows_from_type and found.column in wrongly_stored(loaded)
 
@@ -153,7 +156,11 @@ def _unknown(loaded: Loaded, found: Departure) -> Finding:
     elif absent := _required_and_absent(forecast, column, allowed):
         fix = f"Correct these cells; the hub requires {codes(absent)}, which no row has."
     detail = expectation(forecast, row, column, allowed)
-    return UNKNOWN_VALUE(title, detail, fix, **forecast.table.at(found.rows))
+    is_mistyped = forecast.form.types.get(column) == "integer" and not any(
+        re.fullmatch(rf"{MISSING}|[-+]?[0-9]+", label) for label in labels
+    )
+    rule = VALUE_TYPE if is_mistyped else UNKNOWN_VALUE
+    return rule(title, detail, fix, **forecast.table.at(found.rows))
 
 
 def _required_and_absent(forecast: Forecast, column: str, allowed: Values) -> list[str]:

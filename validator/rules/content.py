@@ -56,7 +56,9 @@ def _check(loaded: Loaded) -> Content:
 
     dates = DateReview(forecast)
     later, first = duplicates.repeated_rows(forecast)
-    is_certain = all(departure.repairable for departure in loaded.departures)
+    is_certain = all(departure.repairable for departure in loaded.departures) and all(
+        reading.is_redundant(sheet, position) for position in sheet.extras
+    )
     findings += [
         *dates.findings(),
         *duplicates.check_duplicates(forecast, later, first, is_certain),

@@ -26,15 +26,14 @@ if TYPE_CHECKING:
 def not_run(checks: Iterable[Check], on: str) -> Iterator[Finding]:
     for check in checks:
         if isinstance(check, NotRun) and check.on == on:
-            yield skipped(check.name, check.reason)
+            yield skipped(check.name, check.reason, check.remedy)
 
 
-def skipped(name: str, reason: str) -> Finding:
+def skipped(name: str, reason: str, remedy: str) -> Finding:
     return CHECK_SKIPPED(
         f"The hub's check {code(name)} did not run",
         f"{sentence(reason)}.",
-        "Nothing to do for the team. "
-        "A maintainer can restate or turn off the check in `hubgate.yml`.",
+        f"Nothing to do for the team. A maintainer can {remedy}.",
     )
 
 

@@ -27,6 +27,24 @@ class _Dates:
     fits_row: Mask
 
 
+def follows_from_wrong_cells(forecast: Forecast, column: str, rows: Mask) -> bool:
+    """Whether these dates are just what a wrong round or an unknown horizon gives."""
+    table, round_column = forecast.table, forecast.form.round_column
+    for check in forecast.round.date_relations:
+        names = [*check.inputs, column]
+        if check.column != column or not set(names) <= table.columns.keys():
+            continue
+        is_wrong = forecast.doubted_rows(check.inputs)
+        if round_column in check.inputs:
+            is_known = forecast.hub.round(forecast.round.id) is not None
+            is_wrong |= ~(table[round_column].equals(forecast.round.id) & is_known)
+        cells = [table[name].take(rows) for name in names]
+        cases = ([c[row] for c in cells] for row in group(cells, len(cells[0])).first)
+        if is_wrong[rows].all() and all(check.expected(case[:-1]) == case[-1] for case in cases):
+            return True
+    return False
+
+
 class DateReview:
     def __init__(self, forecast: Forecast) -> None:
         self._forecast = forecast

@@ -27,7 +27,7 @@ def repeated_rows(forecast: Forecast) -> tuple[Ints, Ints]:
 def check_duplicates(
     forecast: Forecast, later: Ints, first: Ints, is_certain: bool
 ) -> Iterator[Finding]:
-    """`is_certain` says that no cell had to be guessed."""
+    """`is_certain` says that no cell had to be guessed, and no extra column tells rows apart."""
     table = forecast.table
     # Rows whose telling cell was refused may differ once it is mended.
     judged = ~forecast.doubted_rows(key_of(forecast))[later]

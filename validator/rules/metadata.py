@@ -140,7 +140,8 @@ def _schema(
     document: Document, fields: Mapping[str, Any], rules: MetadataRules
 ) -> Iterator[Finding]:
     if rules.schema is None:
-        yield skipped("metadata-schema", "the hub has no metadata schema")
+        remedy = "add one, or accept any keys with `metadata: {schema: {}}` in `hubgate.yml`"
+        yield skipped("metadata-schema", "the hub has no metadata schema", remedy)
         return
     require_usable_schema(rules)
     found = faults(fields, rules.schema)
@@ -194,7 +195,15 @@ def declared_model(fields: Mapping[str, Any], hub: Hub) -> tuple[str, list[str]]
 
 def _name(document: Document, fields: Mapping[str, Any], model: str, hub: Hub) -> Iterator[Finding]:
     declared, keys = declared_model(fields, hub)
-    if keys and declared != model:
+    schema = hub.metadata.schema or {}
+    naming = {"model_id", "team_abbr", "model_abbr"}
+    is_left_open = naming & set(schema.get("properties", ())) and not naming & set(
+        schema.get("required", ())
+    )
+    if not keys and is_left_open and hub.layout.metadata_folder:
+        fix = "Give `model_id`, or `team_abbr` and `model_abbr`."
+        yield METADATA_NAME("The metadata does not name its model", fix=fix)
+    elif keys and declared != model:
         case = (
             " They differ only in case, which matters." if declared.lower() == model.lower() else ""
         )
@@ -229,7 +238,8 @@ def _licence(
             title = f"`license` is {code(OWN_LICENCE)}, but there is no such file"
             yield METADATA_LICENSE(title, fix="Add it beside the metadata.", lines=lines)
     elif not rules.licenses:
-        yield skipped("metadata-license", "the hub has no `accepted-licenses.csv`")
+        remedy = "add it, or set `metadata: {licenses_file: null}` in `hubgate.yml`"
+        yield skipped("metadata-license", "the hub has no `accepted-licenses.csv`", remedy)
     else:
         likely = closest(str(licence).replace(" ", "-"), rules.licenses, 0.6)
         yield METADATA_LICENSE(

@@ -3,7 +3,7 @@
 import json
 import re
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import yaml
@@ -35,6 +35,8 @@ class _Slip(NamedTuple):
 
 
 _SLIPS = (
+    _Slip("starts a second YAML document", "Delete the line.", r"^---\s*$", ""),
+    _Slip("is a Markdown code fence", "Delete the line.", r"^```\w*\s*$", ""),
     _Slip("has a tab, which YAML does not allow there", "Use spaces.", r"\t", "  "),
     _Slip("has a non-breaking space", "Retype the spaces.", "\u00a0", " "),
     _Slip(
@@ -94,7 +96,7 @@ def decode(data: bytes) -> tuple[str, list[Finding]]:
     """Raises `Unreadable`."""
     utf8, encoding, line = to_utf8(data)
     if finding := impostors.by_signature(data) or impostors.in_text(utf8):
-        raise Unreadable(finding)
+        raise Unreadable(replace(finding, rule=METADATA_SYNTAX.id))
     text = utf8.decode()
     if encoding is None:
         return text, []

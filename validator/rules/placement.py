@@ -35,7 +35,8 @@ def check_place(item: Item, hub: Hub, base: Snapshot) -> Iterator[Finding]:
             f"Rename it {code_path(pattern)}.",
         )
     elif item.misplaced or item.misnamed:
-        yield _out_of_place(item, repairable=item.certain and not base.entry(item.right_path))
+        is_certain = item.certain and (item.kind != "forecast" or bool(hub.round(item.round_id)))
+        yield _out_of_place(item, repairable=is_certain and not base.entry(item.right_path))
 
 
 def _out_of_place(item: Item, repairable: bool) -> Finding:

@@ -5,7 +5,7 @@ from datetime import date, datetime
 
 from validator.forecast.forecast import Forecast
 from validator.hub.model import Round
-from validator.hub.tasks import iso_date
+from validator.hub.tasks import Form, iso_date
 from validator.hub.window import Span, Window
 from validator.report.finding import Finding
 from validator.rules.catalog import WINDOW
@@ -14,21 +14,19 @@ from validator.rules.catalog import WINDOW
 def span_of(round: Round, forecast: Forecast | None = None) -> Span | None:
     if round.window is None:
         return None
-    return round.window.span(_anchor(round.window, forecast) or round.date)
+    return round.window.span(_anchor(round.window, round.form(""), forecast) or round.date)
 
 
-def _anchor(window: Window, forecast: Forecast | None) -> date | None:
+def _anchor(window: Window, form: Form, forecast: Forecast | None) -> date | None:
     """The window may count from a date column other than the round's."""
     column = window.relative_to or ""
-    if (
-        forecast is None
-        or column == forecast.form.round_column
-        or column not in forecast.table.columns
-    ):
+    if column not in form.allowed:
         return None
-    allowed = forecast.form.allowed[column]
-    days = [iso_date(label) for label in forecast.table[column].used() if allowed.allows(label)]
-    return min(filter(None, days), default=None)
+    allowed = form.allowed[column]
+    labels: tuple[str, ...] = allowed.listed if len(allowed.listed) == 1 else ()
+    if forecast and column in forecast.table.columns:
+        labels = tuple(filter(allowed.allows, forecast.table[column].used())) or labels
+    return min(filter(None, map(iso_date, labels)), default=None)
 
 
 def timing(span: Span, moment: datetime) -> str:

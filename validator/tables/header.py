@@ -53,7 +53,8 @@ def read_header(
         ("alias", lambda cell: form.aliases.get(cell.strip())),
         ("respelt", lambda cell: {fold(name): name for name in missing}.get(fold(cell))),
         ("respelt", lambda cell: _OTHER_LAYOUT.get(cell.strip())),
-        ("respelt", lambda cell: None if cell in form.columns else closest(cell, missing, 0.8)),
+        ("respelt", lambda cell: None if cell in form.columns else _misspelt(cell, missing)),
+        ("guessed", lambda cell: None if cell in form.columns else closest(cell, missing, 0.8)),
     ]
     for likeness, read in readings:
         for position, cell in enumerate(written):
@@ -70,6 +71,13 @@ def read_header(
             meanings[fitting[0]] = Meaning(column, "guessed")
             missing.remove(column)
     return Header(written, meanings, missing, line)
+
+
+def _misspelt(cell: str, names: Sequence[str]) -> str | None:
+    """`values` and `vaule` are slips, but `p_value` may be another quantity."""
+    meant = closest(cell, names, 0.8)
+    is_qualified = meant and fold(meant) in fold(cell) and fold(cell) != fold(meant) + "s"
+    return None if is_qualified else meant
 
 
 def _holds(form: Form, column: str, rows: Sequence[Sequence[str]], position: int) -> bool:

@@ -8,7 +8,6 @@ columns:
   round: forecast_date
   type: type
   id: quantile
-  types: {forecast_date: date, target_end_date: date}
 locations:
   file: data-locations/locations.csv
 window: {opens: -1, closes: 1, early: warning}

@@ -9,7 +9,6 @@ files:
     sample: {type: sample, id: sample}
 columns:
   round: model_projection_date
-  types: {model_projection_date: date}
 window: {closes: null}
 
 rounds:

@@ -6,7 +6,6 @@ columns:
   round: origin_date
   target_date: target_date
   aliases: {type: output_type, unit: target}
-  types: {origin_date: date, target_date: date}
 locations: {file: data-locations/locations.csv, column: county}
 round_dates: [2024-04-30, 2024-05-31, 2024-06-30, 2024-07-31,
               2024-08-31, 2024-09-30, 2024-10-31, 2024-11-30]
