@@ -106,6 +106,7 @@ def report(folder: Path, runs: int) -> None:
     wrong = {
         "wrong-cells": "Every date and target wrong",
         "wrong-values": "Every value negative",
+        "wrong-places": "Another unknown location on every row",
         "wrong-text": "No value a number",
     }
     pairs = [

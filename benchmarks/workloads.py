@@ -145,6 +145,10 @@ def _county_variants(folder: Path, valid: Path) -> None:
             line.replace("2021-11-29", "11/29/2021").replace("wk ahead", "wk") for line in lines
         ),
         "wrong-values": (",-".join(line.rsplit(",", 1)) for line in lines),
+        "wrong-places": (
+            ",".join([*cells[:3], f"x{number}", *cells[4:]])
+            for number, cells in enumerate(line.split(",") for line in lines)
+        ),
         "wrong-text": (f"{line}x" for line in lines),
     }
     for name, rows in wrong_rows.items():

@@ -1,12 +1,15 @@
 """The action as a process, with real PyGithub, against a stand-in for GitHub."""
 
+from datetime import datetime
+
 import pytest
 from support import classic, openapi
 from support.action import LATE, LATER, LATEST, ON_TIME, STILL_ON_TIME, states, the_comment
 from support.classic import METADATA, METADATA_PATH, PATH, rows
 from support.github_server import FORBIDDEN
-from support.reviewing import changed, without
+from support.reviewing import changed, lay, without
 
+import validator
 from validator.github.state import State
 
 FAULTY = changed(changed(rows(), forecast_date="1/9/2023"), 1, value="1")
@@ -45,6 +48,7 @@ def test_a_late_push_fails_and_a_rerun_years_later_does_not(action, repository):
         "2023-01-11T04:00:00+00:00"
     ] * 2
     assert states(repository)[-1] == "success"
+    assert "on time (closes Tue 10 Jan 2023, 23:59 EST)" in the_comment(repository)
     assert action(repository.push({PATH: changed(rows(), 3, value="99")}, LATE)).errors == [
         "window"
     ]
@@ -344,3 +348,10 @@ def test_our_labels_are_ours_in_any_case(action, repository):
     repository.labels += ["Automerge", "Data-Submission"]
     action(repository.push({PATH: FAULTY}, ON_TIME))
     assert repository.labels == ["Data-Submission"]
+
+
+def test_an_offline_check_finds_what_the_action_finds(action, repository, tmp_path):
+    job = action(repository.push({PATH: FAULTY}, ON_TIME))
+    lay(tmp_path / "hub", classic.hub() | {PATH: FAULTY})
+    offline = validator.check(tmp_path / "hub" / PATH, now=datetime.fromisoformat(ON_TIME))
+    assert offline.as_dict()["findings"] == job.report["findings"] != []

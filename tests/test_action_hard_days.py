@@ -41,7 +41,7 @@ def test_every_request_may_fail_once(action, github, repository):
     ):
         github.intercept(pattern, lambda _: BAD_GATEWAY)
     assert action(repository.push({PATH: rows()}, ON_TIME)).exit_code == 0
-    assert (states(repository), len(repository.comments)) == (["pending", "success"], 1)
+    assert (states(repository), len(repository.comments)) == (["success"], 1)
 
 
 @pytest.mark.parametrize(
@@ -298,3 +298,21 @@ def test_a_huge_hub_takes_no_more_than_thirty_requests(action, github, repositor
     github.largest_tree = 50
     action(run, "workflow_run", INPUT_MERGE="true")
     assert (bool(repository.merged), len(github.requests) <= 30) == (True, True), github.requests
+
+
+def test_a_merge_is_not_tried_again_if_the_race_changed_the_same_file(action, github, repository):
+    race = 405, {"message": "Base branch was modified. Review and try the merge again."}
+    github.intercept("PUT", lambda _: repository.advance_base({PATH: FAULTY}) or race)
+    job = action(repository.push({PATH: rows()}, ON_TIME), INPUT_MERGE="true")
+    assert (job.exit_code, repository.merged) == (0, None)
+    assert "Base branch was modified" in the_comment(repository)
+
+
+def test_an_old_run_does_not_take_back_a_newer_runs_labels(action, github, repository):
+    action(repository.push({PATH: rows()}, "2023-01-10T19:00:00Z"))
+    old = repository.push({PATH: FAULTY}, ON_TIME)
+    github.intercept(
+        "DELETE", lambda _: action(repository.push({PATH: rows()}, STILL_ON_TIME)) and BAD_GATEWAY
+    )
+    action(old)
+    assert {"passed-validation", "automerge"} <= set(repository.labels)

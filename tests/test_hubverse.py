@@ -456,3 +456,14 @@ def test_an_unknown_value_is_told_which_required_one_is_absent():
 def test_an_unknown_output_type_is_one_finding(id):
     report = submit([*rows(), row("wk inc flu hosp", 0, "US", "point", id, 1)])
     assert only(report, "unknown-value").detail == "It takes `quantile` or `mean`."
+
+
+def test_text_that_parquet_stores_once_counts_in_full_towards_the_limit():
+    data = typed(changed(rows(), value="1" * 2000), value=pa.string())
+    report = submit(data, PARQUET_PATH, base=hub(own="limits: {bytes: 30000}"))
+    assert "expands to" in only(report, "file-too-large").title
+
+
+def test_a_parquet_file_of_hundreds_of_columns_is_refused_as_such():
+    wide = [row | {f"draw {n}": "1" for n in range(300)} for row in rows()]
+    assert "308 columns" in only(submit(typed(wide), PARQUET_PATH), "file-unreadable").title

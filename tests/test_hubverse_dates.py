@@ -93,3 +93,9 @@ def test_a_named_rounds_forecast_may_be_deleted_while_its_window_is_open():
     base = hub([own], round_id_from_variable=False, round_id="first") | {path: quantiles(0)}
     assert faults(push({path: None}, base)) == []
     assert faults(push({path: None}, base, "2025-01-09T00:00Z")) == ["file-deleted"]
+
+
+@pytest.mark.parametrize("own", [None, "checks: {dates: {kind: horizon-date, where: {target: x}}}"])
+def test_a_required_horizon_never_demands_a_date_that_the_check_refuses(own):
+    tasks = [task("x", QUANTILES, horizon=listed([0, 1])), task("y", QUANTILES, horizon=listed())]
+    assert faults(submit(quantiles(0, 1), base=hub(tasks, own=own, derived=None))) == []

@@ -214,3 +214,10 @@ def test_metadata_must_name_its_model_where_the_schema_leaves_open_how():
     lax = {"hub-config/model-metadata-schema.json": '{"properties": {"model_id": {}}}'}
     report = hubverse.submit("name: x", hubverse.METADATA_PATH, base=hubverse.hub() | lax)
     assert faults(report) == ["metadata-name"]
+
+
+def test_nesting_through_aliases_counts_towards_the_limit():
+    chain = "".join(
+        f"k{n}: &a{n} {'[' * 45}{f'*a{n - 1}' if n else 1}{']' * 45}\n" for n in range(15)
+    )
+    assert "levels deep" in only(classic.submit(chain, METADATA_PATH), "file-too-large").title

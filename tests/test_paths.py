@@ -156,6 +156,10 @@ def test_a_hubverse_forecast_in_another_models_folder_is_misplaced():
         "model-metadata/.gitkeep",
         "target-data/2025-01-04-hospital-admissions.csv",
         "reports/summary-2025-01-04.csv",
+        "scores/2025-01-04-scores.csv",
+        "scores/team-model.csv",
+        "model-output/inclusion-2025-01-04.csv",
+        "metadata-tools/pre-commit.yml",
     ],
 )
 def test_a_file_that_only_looks_like_a_submission_passes(path):
@@ -169,6 +173,7 @@ def test_a_file_that_only_looks_like_a_submission_passes(path):
         "model-output/team-model.csv",
         "model_output/team-model/team-model-2025-01-04.csv",
         "2025-01-04_team_model.csv",
+        "target-data/2025-01-04-team-model.csv",
         "model-output/new-model.yml",
         "model_metadata/new-model.yml",
     ],

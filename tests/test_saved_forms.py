@@ -199,3 +199,13 @@ def test_a_total_under_the_rows_is_one_finding(layout):
 def test_a_file_in_another_code_page_is_not_rewritten():
     text = csv_text(changed(classic.rows(), {"location": "06"}, location="Москва"))
     assert [f.repairable for f in classic.submit(text.encode("cp1251")).errors] == [False, False]
+
+
+def test_a_different_wrong_label_on_every_row_is_one_finding_with_the_full_count():
+    rows = classic.rows(locations=[f"nowhere {n}" for n in range(1200)])
+    assert only(classic.submit(rows), "unknown-value").count == len(rows)
+
+
+def test_a_wrong_type_among_respelt_levels_is_one_finding():
+    rows = changed(changed(classic.rows(), {"quantile": "0.5"}, quantile="0.500"), 2, type="")
+    assert "`type` is empty" in only(classic.submit(rows), "unknown-value").title

@@ -71,7 +71,7 @@ def classify(path: str, hub: Hub, base: Snapshot) -> Item:
     folders = path.removeprefix(f"{layout.folder}/").split("/")[:-1] if in_outputs else []
     folder = folders[0] if folders else ""
     top = path.split("/")[0] if "/" in path else ""
-    if not (in_outputs or in_metadata) and (top in _USUAL_FOLDERS or base.is_folder(top)):
+    if not (in_outputs or in_metadata) and base.is_folder(top):
         return Item(path, "other")
     if _COMPANION.match(name) or (in_metadata and name == ".gitkeep"):
         is_licence = in_metadata and name.upper().startswith("LICEN")
@@ -94,14 +94,15 @@ def _is_lost_forecast(
     path: str, parsed: _ForecastName, hub: Hub, base: Snapshot, in_hub_folder: bool
 ) -> bool:
     """A table outside any model's folder. Overlooking a forecast would cost a team its round."""
-    names_model = is_known_model(hub, base, parsed.model) or (
-        "-" in parsed.model and parsed.model == basename(dirname(path))
-    )
+    model, place = parsed.model, dirname(path)
+    is_known = any(is_known_model(hub, base, name) for name in (model, model.replace("_", "-", 1)))
     if not parsed.round_id:
-        return names_model
+        return is_known and (in_hub_folder or not place)
+    if is_known or place.split("/")[0] in _USUAL_FOLDERS:
+        return is_known
     if basename(path).startswith(parsed.round_id[:4]):
-        return in_hub_folder or "-" in parsed.model or parsed.round_id in hub.rounds
-    return names_model or (in_hub_folder and not base.is_file(path))
+        return in_hub_folder or "-" in model or ("_" in model and not place)
+    return "-" in model and (model == basename(place) or (in_hub_folder and not base.is_file(path)))
 
 
 def _forecast_name(name: str, hub: Hub) -> _ForecastName:
@@ -204,7 +205,8 @@ def _is_metadata(path: str, hub: Hub, base: Snapshot, folder: str, in_metadata: 
     model = _named_in_metadata(name)
     if name.lower().startswith("metadata-") and ending == ".txt":
         return "-" in model
-    is_near = place == hub.layout.folder or "metadata" in place.lower()
+    is_near = place == hub.layout.folder or bool(re.fullmatch(r"(?i)(model.?)?meta.?data", place))
+    is_near &= not base.is_file(path)
     return is_yaml and (is_known_model(hub, base, model) or (is_near and "-" in model))
 
 

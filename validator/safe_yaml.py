@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import yaml
 
@@ -109,25 +109,42 @@ def load(
         raise yaml.YAMLError(f"a value cannot be read: {error}") from error
 
 
+class _Extent(NamedTuple):
+    size: int
+    height: int
+
+
+@dataclass
+class _Open:
+    anchor: str | None
+    values_before: int
+    height: int = 0
+
+
 def _measure(text: str, depth: int, nodes: int) -> None:
     """Walk the events, since libyaml's composer recurses without a limit."""
     total = 0
-    sizes: dict[str | None, int] = {}
-    opened: list[tuple[str | None, int]] = []
+    extents: dict[str | None, _Extent] = {}
+    opened: list[_Open] = []
     for event in yaml.parse(text, yaml.CSafeLoader):
+        height = 0
         if isinstance(event, yaml.AliasEvent):
-            inside_itself = any(anchor == event.anchor for anchor, _ in opened)
-            total += nodes + 1 if inside_itself else sizes.get(event.anchor, 1)
+            size, height = extents.get(event.anchor, _Extent(1, 0))
+            inside_itself = any(each.anchor == event.anchor for each in opened)
+            total += nodes + 1 if inside_itself else size
         elif isinstance(event, yaml.ScalarEvent):
-            sizes[event.anchor] = 1 + len(event.value) // 100
-            total += sizes[event.anchor]
+            extents[event.anchor] = _Extent(1 + len(event.value) // 100, 0)
+            total += extents[event.anchor].size
         elif isinstance(event, yaml.CollectionStartEvent):
-            opened.append((event.anchor, total))
+            opened.append(_Open(event.anchor, total))
             total += 1
         elif isinstance(event, yaml.CollectionEndEvent):
-            anchor, before = opened.pop()
-            sizes[anchor] = total - before
-        if len(opened) > depth:
+            closed = opened.pop()
+            height = closed.height + 1
+            extents[closed.anchor] = _Extent(total - closed.values_before, height)
+        if opened:
+            opened[-1].height = max(opened[-1].height, height)
+        if len(opened) + height > depth:
             raise TooComplex(f"nests more than {depth} levels deep")
         if total > nodes:
             raise TooComplex(f"expands to more than {nodes:,} values")

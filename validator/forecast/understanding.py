@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
+from itertools import compress
 
 import numpy as np
 
@@ -11,11 +12,13 @@ from validator.forecast.dates import read_date, settle_order
 from validator.forecast.forecast import Forecast
 from validator.forecast.labels import Cause, LabelReader, Reading
 from validator.hub.model import Hub, Round
-from validator.hub.tasks import MISSING, Form, iso_date
+from validator.hub.tasks import MISSING, Form, Values, iso_date
 from validator.tables.column import Column, Mask
 from validator.tables.table import Table
 
 Readings = dict[str, Reading]
+_UNLISTED_LABELS = 1_000
+_THE_REST = "…"
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,8 +42,9 @@ class Departure:
 def understand(
     table: Table, hub: Hub, round: Round, form: Form
 ) -> tuple[Forecast, list[Departure]]:
-    departures = [found for name in table.columns for found in _padding(name, table[name])]
-    cells = {name: column.mapped(_trimmed) for name, column in table.columns.items()}
+    written = {name: _without_excess(name, cells, form) for name, cells in table.columns.items()}
+    departures = [found for name in written for found in _padding(name, written[name])]
+    cells = {name: column.mapped(_trimmed) for name, column in written.items()}
     dates = _read_dates(cells, round, form)
     doubts: dict[str, Mask] = {}
     # The type comes before the id, because only the ids of some types are listed.
@@ -60,12 +64,29 @@ def understand(
                 True if judged is None else judged
             )
         cells[name] = cells[name].relabelled(adopted, judged)
+    if form.type_column in doubts and form.id_column in cells:
+        doubts[form.id_column] = doubts[form.type_column] | doubts.get(form.id_column, False)
     if form.implied_type:
         cells[form.type_column] = Column.constant(form.implied_type, len(table))
     if form.id_column in cells and all(o.samples and o.samples.numbered for _, o in form.outputs):
         cells[form.id_column] = cells[form.id_column].mapped(lambda id: id.removesuffix(".0"))
     forecast = Forecast(hub, round, form, replace(table, columns=cells), doubts)
     return _with_listed_dates(forecast, departures, dates)
+
+
+def _without_excess(name: str, column: Column, form: Form) -> Column:
+    """Past a great many unlisted labels, as when two headers are swapped, the rest count as one."""
+    allowed = form.allowed.get(name, Values())
+    most = _UNLISTED_LABELS + 2 * len(allowed.listed)
+    has_free_ids = name == form.id_column and any(output.samples for _, output in form.outputs)
+    if column.width <= most or has_free_ids:
+        return column
+    is_kept = np.fromiter(map(allowed.allows, column.labels), bool, column.width)
+    is_kept[np.flatnonzero(~is_kept)[:most]] = True
+    if is_kept.all():
+        return column
+    kept = Column.of([*compress(column.labels, is_kept), _THE_REST])
+    return kept.take(np.where(is_kept, np.cumsum(is_kept) - 1, len(kept) - 1)[column.codes])
 
 
 def _trimmed(label: str) -> str:

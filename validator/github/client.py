@@ -45,7 +45,7 @@ class Client:
         self.repository = self.github.get_repo(settings.repository)
         self.url = f"{settings.api_url}/repos/{settings.repository}"
 
-    def call(self, doing: str, request: Callable[[], T]) -> T:
+    def call(self, doing: str, request: Callable[[], T], once: bool = False) -> T:
         """`request` must be safe to repeat, and must read all that it needs of a lazy object."""
         patience = self._settings.patience
         for attempt in range(1, _ATTEMPTS + 1):
@@ -59,12 +59,10 @@ class Client:
                 data = error.data if isinstance(error.data, dict) else {}
                 message = str(data.get("message") or "")[:200]
                 limit = _rate_limit_wait(error.status, error.headers or {}, message)
-                # Another pull request was merged in the same moment.
-                is_race = error.status == 405 and "Base branch was modified" in message
-                if limit is None and error.status < 500 and not is_race:
+                if limit is None and error.status < 500:
                     raise Refusal(doing, error.status, message) from None
                 reason, wait = f"{error.status} {message}".strip(), max(wait, limit or 0)
-            if attempt == _ATTEMPTS or self._waited + wait > patience.longest_wait:
+            if once or attempt == _ATTEMPTS or self._waited + wait > patience.longest_wait:
                 break
             time.sleep(wait)
             self._waited += wait
@@ -72,6 +70,9 @@ class Client:
                 with self.checking_before_retries(None):
                     check()
         raise HubgateError(f"GitHub kept failing while {doing}: {reason}")
+
+    def pause(self) -> None:
+        time.sleep(self._settings.patience.first_retry)
 
     @contextmanager
     def checking_before_retries(self, check: Callable[[], object] | None) -> Iterator[None]:

@@ -23,11 +23,14 @@ class OurComment:
         return State.read(found[0].body) if found else State()
 
     def write(self, body: str) -> None:
-        self._client.call("writing the comment", lambda: self._write(body))
+        if known := self._written:
+            with suppress(Refusal):  # Someone may have deleted it.
+                return self._client.call("writing the comment", lambda: known[0].edit(body))
+        return self._client.call("writing the comment", lambda: self._write(body))
 
     def _write(self, body: str) -> None:
         """Each attempt looks first: a request that seemed to fail may have been carried out."""
-        if not (found := self._written or self._ours()):
+        if not (found := self._ours()):
             self._issue.create_comment(body)
             # Two runs can both find none and both write one.
             found = self._ours()

@@ -1,6 +1,6 @@
 """The status, the labels and the merge."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import partial
 
 from validator.github.client import Client, Refusal
@@ -10,6 +10,7 @@ from validator.wording import code
 
 STATUS_NAME = "hubgate"
 MERGED = "🔀 Merged automatically."
+_MERGE_RACES = 3
 _LONGEST_DESCRIPTION = 140
 
 
@@ -22,14 +23,16 @@ def set_status(client: Client, commit: str, report: Report | None, url: str) -> 
     client.call(
         "setting the status",
         lambda: target.create_status(state, url, description[:_LONGEST_DESCRIPTION], STATUS_NAME),
+        # A late "pending" could cover the verdict of a newer run.
+        once=report is None,
     )
 
 
-def remove_labels(client: Client, pull: Pull, names: Iterable[str]) -> None:
+def remove_labels(client: Client, pull: Pull, names: Iterable[str], once: bool = False) -> None:
     issue = client.repository.get_issue(pull.number)
     for label in filter(None, map(pull.label, names)):
         try:
-            client.call("removing a label", partial(issue.remove_from_labels, label))
+            client.call("removing a label", partial(issue.remove_from_labels, label), once)
         except Refusal as refusal:
             if refusal.status != 404:
                 raise
@@ -52,20 +55,26 @@ def add_labels(client: Client, pull: Pull, names: Iterable[str]) -> list[str]:
     return []
 
 
-def merge(client: Client, pull: Pull) -> str:
+def merge(client: Client, pull: Pull, is_still_safe: Callable[[], bool]) -> str:
     """Merge exactly the commit that was checked. Returns a sentence for the comment."""
     target = client.repository.get_pull(pull.number)
-    for method in ("merge", "squash", "rebase"):
+    methods, races_left = ["merge", "squash", "rebase"], _MERGE_RACES
+    while True:
         try:
-            client.call("merging", partial(target.merge, merge_method=method, sha=pull.head))
+            client.call("merging", partial(target.merge, merge_method=methods[0], sha=pull.head))
+            return MERGED
         except Refusal as refusal:
-            if refusal.status == 405 and "queue" in refusal.reason.lower():
+            reason = refusal.reason.lower() if refusal.status == 405 else ""
+            if "queue" in reason:
                 return _enqueue(client, pull)
-            if refusal.status != 405 or "not allowed" not in refusal.reason or method == "rebase":
+            if "not allowed" in reason and methods[1:]:
+                methods.pop(0)
+            elif "base branch was modified" in reason and races_left and is_still_safe():
+                # Another pull request was merged in the same moment.
+                races_left -= 1
+                client.pause()
+            else:
                 return _not_merged(refusal)
-        else:
-            break
-    return MERGED
 
 
 def _enqueue(client: Client, pull: Pull) -> str:

@@ -26,7 +26,7 @@ from validator.reviewing.context import Circumstances
 from validator.reviewing.failure import failed
 from validator.reviewing.outcome import LABELS
 from validator.snapshots.github import GitHubRepository
-from validator.snapshots.snapshot import Snapshot, changes_between
+from validator.snapshots.snapshot import Change, Snapshot, changes_between, would_blend
 from validator.wording import codes, join
 
 _APPROVING = ("automerge", "passed-validation")
@@ -53,6 +53,8 @@ class PullRun:
         self._client, self._settings, self._runner, self._pull = client, settings, runner, pull
         self._comment = OurComment(client, pull.number)
         self._state: State | None = None
+        self._repository = GitHubRepository(client)
+        self._changes: list[Change] = []
         self._waiver = Waiver()
         self._pushed_at: datetime | None = None
         self._undelivered: HubgateError | None = None
@@ -77,19 +79,19 @@ class PullRun:
         return report
 
     def _review(self) -> Report:
-        client, pull = self._client, self._pull
+        client, pull, repository = self._client, self._pull, self._repository
         self._state = self._comment.state()
         if self._state.commit != pull.head:
             # They were earned by an earlier commit, and this run might not get to its end.
-            self._attempt(partial(publishing.remove_labels, client, pull, _APPROVING))
+            self._attempt(partial(publishing.remove_labels, client, pull, _APPROVING, once=True))
         timeline, warning = read_timeline(client, self._settings, pull, self._state.pushes)
         self._state = replace(self._state, pushes=timeline.pushes)
         if warning:
             self._runner.warn(warning)
-        repository = GitHubRepository(client)
         tip = repository.tip(pull.base_branch)
         base, head = repository.snapshot(tip), repository.snapshot(pull.head)
-        changes = changes_between(repository.snapshot(repository.merge_base(tip, pull.head)), head)
+        start = repository.snapshot(repository.merge_base(tip, pull.head))
+        self._changes = changes = changes_between(start, head)
         try:
             hub = load_hub(base, self._settings.preset)
         except ConfigError:
@@ -191,7 +193,12 @@ class PullRun:
         self._attempt(write)
 
     def _merge(self, report: Report) -> None:
-        self.facts = replace(self.facts, merging=publishing.merge(self._client, self._pull))
+        def is_still_safe() -> bool:
+            base = self._repository.snapshot(self._repository.tip(self._pull.base_branch))
+            return not would_blend(self._changes, base)
+
+        merging = publishing.merge(self._client, self._pull, is_still_safe)
+        self.facts = replace(self.facts, merging=merging)
         self._runner.log(self.facts.merging)
         is_merged = self.facts.merging == publishing.MERGED
         if is_merged or fetch_pull(self._client, self._pull.number).head == self._pull.head:

@@ -106,14 +106,14 @@ def _evident_types(settings: Settings, tasks: list[Task], roles: Roles) -> dict[
 
 def _settles_its_column(relation: DateRelation, tasks: list[Task], derived: set[str]) -> bool:
     """Asking for such a date in every combination would demand rows that its check refuses."""
-    if relation.where or relation.unless or derived.intersection(relation.inputs):
+    dated = [
+        task.values for task in tasks if task.values.get(relation.column, NO_VALUE) != NO_VALUE
+    ]
+    if derived.intersection(relation.inputs) or any(v[relation.column].required for v in dated):
         return False
-    dated = [task.values for task in tasks if task.values.get(relation.column) != NO_VALUE]
-    return not any(
-        values.get(relation.column, NO_VALUE).required
-        or NO_VALUE in map(values.get, relation.inputs)
-        for values in dated
-    )
+    inputs = [values[name] for values in dated for name in relation.inputs if name in values]
+    # In a task with no horizon the date tells forecasts apart, so it stays free if it can.
+    return NO_VALUE not in inputs or any(v.required for v in inputs if v != NO_VALUE)
 
 
 def _with_all_columns(tasks: list[Task], round_column: str | None) -> list[Task]:

@@ -78,7 +78,13 @@ class Values:
         return frozenset(self.listed)
 
     def allows(self, label: str) -> bool:
-        return label in self._members or any(re.fullmatch(p, label) for p in self.patterns)
+        if label in self._members or not self.patterns:
+            return label in self._members
+        return any(pattern.fullmatch(label) for pattern in self._compiled)
+
+    @cached_property
+    def _compiled(self) -> list[re.Pattern[str]]:
+        return list(map(re.compile, self.patterns))
 
 
 NO_VALUE = Values(required=(MISSING,))

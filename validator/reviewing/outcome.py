@@ -9,7 +9,7 @@ from validator.report.finding import Finding
 from validator.report.report import FileSummary
 from validator.reviewing.context import Context
 from validator.rules import catalog
-from validator.snapshots.snapshot import Change
+from validator.snapshots.snapshot import Change, would_blend
 from validator.wording import code
 
 WAIVABLE = {catalog.WINDOW.id, catalog.UPDATE.id, catalog.FILE_DELETED.id}
@@ -91,9 +91,8 @@ def merge_blockers(
         "the model is new to the hub": bool(_new_models(context, files)),
         "it changes files other than forecasts": bool(models and kinds - {"forecast"}),
         "it deletes a file": any(file.status == "deleted" for file in files),
-        # git would blend the two versions into a file that nobody has checked.
-        "the hub has changed one of its files since it branched": any(
-            context.base.entry(change.path) != change.before for change in changes
+        "the hub has changed one of its files since it branched": would_blend(
+            changes, context.base
         ),
         "rules were waived": bool(circumstances.waived_by),
         "it is a draft": circumstances.is_draft,

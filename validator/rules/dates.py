@@ -1,6 +1,6 @@
 """The round column and the target dates."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -22,7 +22,6 @@ class _Dates:
     check: DateRelation
     by_name: Column
     """The date that the file name's round gives; empty where none follows."""
-    by_row: Column
     fits_name: Mask
     fits_row: Mask
 
@@ -56,32 +55,22 @@ class DateReview:
 
     def _compute(self, check: DateRelation) -> _Dates:
         forecast, heads = self._forecast, self._forecast.heads
-        cases = group((heads[name] for name in (*check.inputs, check.column)), forecast.units.width)
-        meant = (
-            forecast.hub.round(forecast.round.id) or forecast.hub.nearest_round(forecast.round.id)
-        ).id
-        by_name, by_row, given = [], [], []
-        for unit in cases.first.tolist():
-            cells = {name: heads[name][unit] for name in check.inputs}
-            renamed = {
-                name: meant if name == self._column else cell for name, cell in cells.items()
-            }
-            given.append(heads[check.column][unit])
-            by_row.append(check.expected(list(cells.values())) or "")
-            by_name.append(check.expected(list(renamed.values())) or "")
-        by_name = by_name if forecast.round.id else by_row
+        cases = group((heads[name] for name in check.inputs), forecast.units.width)
+        round_id = forecast.round.id
+        meant = (forecast.hub.round(round_id) or forecast.hub.nearest_round(round_id)).id
+        as_written = [{n: heads[n][unit] for n in check.inputs} for unit in cases.first.tolist()]
+
+        def expected(overrides: Mapping[str | None, str]) -> Column:
+            inputs = ([overrides.get(n, cell) for n, cell in c.items()] for c in as_written)
+            return Column.of(check.expected(cells) or "" for cells in inputs).take(cases.codes)
+
+        by_row, given = expected({}), heads[check.column]
+        by_name = expected({self._column: meant}) if round_id else by_row
         applies = forecast.selected(check)[forecast.units.first]
-        applies &= ~heads[check.column].equals(MISSING)
+        applies &= ~given.equals(MISSING) & ~by_name.equals("")
         applies &= ~forecast.doubted(name for name in check.inputs if name != self._column)
-        fits_name = np.array([n in ("", g) for n, g in zip(by_name, given, strict=True)], bool)
-        fits_row = np.array([r == g for r, g in zip(by_row, given, strict=True)], bool)
-        return _Dates(
-            check,
-            Column.of(by_name).take(cases.codes),
-            Column.of(by_row).take(cases.codes),
-            fits_name[cases.codes] | ~applies,
-            fits_row[cases.codes],
-        )
+        fits_name = ~(applies & given.differs_from(by_name))
+        return _Dates(check, by_name, fits_name, ~given.differs_from(by_row))
 
     def findings(self) -> Iterator[Finding]:
         forecast = self._forecast

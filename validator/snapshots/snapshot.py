@@ -1,7 +1,7 @@
 """What every view of a tree offers, and what differs between two of them."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from posixpath import join, split
 from typing import Literal, NamedTuple
@@ -60,6 +60,11 @@ class Change:
     renamed_to: str = ""
     before: Entry | None = None
     """What the change started from."""
+
+
+def would_blend(changes: Iterable[Change], base: Snapshot) -> bool:
+    """Whether `base` has changed the same files, so that git would merge their lines."""
+    return any(base.entry(change.path) != change.before for change in changes)
 
 
 def changes_between(old: Snapshot, new: Snapshot) -> list[Change]:

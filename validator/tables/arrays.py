@@ -49,6 +49,8 @@ def joined(parts: Sequence[Any]) -> Cells:
 def is_blank(cells: pa.ChunkedArray) -> bool:
     if not pa.types.is_string(cells.type):
         return bool(cells.null_count == len(cells))
+    if not pc.max(pc.binary_length(cells)).as_py():
+        return True
     return not pc.any(pc.match_substring_regex(cells, r"\S")).as_py()
 
 

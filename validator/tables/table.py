@@ -14,6 +14,8 @@ from validator.tables.column import Column, Floats, Frame, Ints, Mask, take
 from validator.tables.header import Header
 from validator.tables.numbers import Numbers, Spelling
 
+_LONGEST_CELL = 200
+
 
 def first_lines(lines: Ints) -> tuple[int, ...]:
     if len(lines) > 4 * LINES_SHOWN:
@@ -57,7 +59,7 @@ class Table:
         return f"{self.line_word} {self.lines[row]}"
 
     def cell(self, name: str, row: int) -> str:
-        return self.numbers.text(row) if name == VALUE else self[name][row]
+        return (self.numbers.text(row) if name == VALUE else self[name][row])[:_LONGEST_CELL]
 
     def excerpt(self, rows: Ints, names: Iterable[str], most: int = EXAMPLES_SHOWN) -> Excerpt:
         names = list(names)

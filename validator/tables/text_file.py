@@ -1,5 +1,6 @@
 """A CSV as its author meant it, however it was saved."""
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -109,7 +110,7 @@ def _fillers(
 
 def _remarks(cells: Sequence[Cells]) -> Mask:
     """The odd row with at most one key cell filled, where a forecast would need several."""
-    keys = [column.mapped(str.strip) for column in cells if isinstance(column, Column)]
+    keys = [column for column in cells if isinstance(column, Column)]
     none = np.zeros(len(cells[0]), bool)
     if len(keys) < 4 or sum("" in column.labels for column in keys) < len(keys) - 1:
         return none
@@ -124,7 +125,7 @@ def _rows_of(cells: Sequence[Cells], wanted: Sequence[str]) -> Mask:
     )
     for column, text in pairs:
         if isinstance(column, Column):
-            found &= column.mapped(str.strip).equals(text.strip())
+            found &= column.where(re.compile(rf"\s*{re.escape(text.strip())}\s*").fullmatch)
         else:
             pattern = r"^\s*" + "".join(f"\\x{{{ord(c):x}}}" for c in text.strip()[:200]) + r"\s*$"
             found[found] = to_mask(pc.match_substring_regex(take_rows(column, found), pattern))

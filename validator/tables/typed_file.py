@@ -8,6 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from validator.hub.model import Limits
 from validator.hub.tasks import VALUE, Form
@@ -23,6 +24,7 @@ from validator.wording import code
 
 ColumnReader = Callable[[int], pa.ChunkedArray]
 _DAMAGE = (pa.ArrowException, OSError, ValueError, OverflowError, LookupError)
+_MOST_COLUMNS = 200
 _ROWS_WORTH_THREADS = 200_000
 
 
@@ -31,7 +33,10 @@ def read_typed(data: bytes, format: str, form: Form, limits: Limits) -> Sheet:
         raise Unreadable(_what_it_is_instead(data, format))
     try:
         schema, rows, read = (_open_parquet if format == "parquet" else _open_arrow)(data, limits)
-        return _sheet(schema, rows, read, form)
+        if len(schema) > _MOST_COLUMNS:
+            title = f"The file has {len(schema):,} columns, far too many for a forecast"
+            raise Unreadable(FILE_UNREADABLE(title, fix="Write one row for each value."))
+        return _sheet(schema, rows, read, form, limits)
     except _DAMAGE as error:
         raise Unreadable(
             FILE_UNREADABLE(
@@ -59,9 +64,8 @@ def _open_parquet(data: bytes, limits: Limits) -> tuple[pa.Schema, int, ColumnRe
     _within(limits, rows, sum(group.total_byte_size for group in groups))
 
     def read(position: int) -> pa.ChunkedArray:
-        own = parquet.ParquetFile(
-            pa.BufferReader(data), metadata=about, read_dictionary=range(about.num_columns)
-        )
+        encoded = [schema.names[position]] if about.num_columns == len(schema) else None
+        own = parquet.ParquetFile(pa.BufferReader(data), metadata=about, read_dictionary=encoded)
         return own.reader.read_column(position)
 
     return schema, rows, read
@@ -80,14 +84,27 @@ def _open_arrow(data: bytes, limits: Limits) -> tuple[pa.Schema, int, ColumnRead
     return table.schema, table.num_rows, table.column
 
 
-def _sheet(schema: pa.Schema, rows: int, read: ColumnReader, form: Form) -> Sheet:
+def _decoded_size(cells: pa.ChunkedArray) -> int:
+    """A dictionary can hold in a few bytes what takes gigabytes as text."""
+    if not pa.types.is_dictionary(cells.type) or pa.types.is_primitive(cells.type.value_type):
+        return int(cells.nbytes)
+    lengths = (pc.binary_length(c.dictionary).take(c.indices) for c in cells.chunks)
+    return sum(pc.sum(chunk).as_py() or 0 for chunk in lengths)
+
+
+def _sheet(schema: pa.Schema, rows: int, read: ColumnReader, form: Form, limits: Limits) -> Sheet:
+    def read_whole(position: int) -> pa.ChunkedArray:
+        cells = read(position)
+        _within(limits, 0, _decoded_size(cells))
+        return cells
+
     header = read_header(schema.names, form, line=0)
     places = {m.column: position for position, m in enumerate(header.meanings) if m}
     keys: Sequence[str] = [name for name in places if name != VALUE]
     with ThreadPoolExecutor(pa.cpu_count() if rows > _ROWS_WORTH_THREADS else 1) as pool:
         columns = pool.map(lambda name: to_column(read(places[name])), keys)
         numbers, spelling = (
-            read_numbers(read(places[VALUE])) if VALUE in places else no_numbers(rows)
+            read_numbers(read_whole(places[VALUE])) if VALUE in places else no_numbers(rows)
         )
         frame = dict(zip(keys, columns, strict=True))
     if {len(numbers.values), *map(len, frame.values())} != {rows}:
@@ -95,7 +112,9 @@ def _sheet(schema: pa.Schema, rows: int, read: ColumnReader, form: Form) -> Shee
     return Sheet(
         header=header,
         table=Table(frame, numbers, np.arange(1, rows + 1, dtype=np.int32), "row"),
-        extras={position: read(position) for position, m in enumerate(header.meanings) if not m},
+        extras={
+            position: read_whole(position) for position, m in enumerate(header.meanings) if not m
+        },
         spelling=spelling,
         stored={name: schema.field(position).type for name, position in places.items()},
     )
