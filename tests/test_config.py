@@ -133,3 +133,8 @@ def test_the_config_itself_can_be_checked(hubgate):
     assert hubgate("check", "hubgate.yml").exit_code == 0
     lay(".", classic.hub("nmae: Ours"))
     assert "did you mean `name`?" in hubgate("check", "hubgate.yml").output
+
+
+def test_an_early_hubverse_draft_beside_a_classic_config_is_passed_over():
+    draft = {"hub-config/tasks.json": '{"schema_version": "v0.0.1"}', "hub-config/admin.json": "{}"}
+    assert faults(classic.submit(classic.rows(), base=classic.hub() | draft)) == []

@@ -242,7 +242,9 @@ def test_a_label_that_may_mean_something_else_is_left(fix, written, listed):
     assert written in Path(PATH).read_text()
 
 
-@pytest.mark.parametrize(("header", "is_renamed"), [("values", True), ("p_value", False)])
+@pytest.mark.parametrize(
+    ("header", "is_renamed"), [("values", True), ("valuee", True), ("p_value", False)]
+)
 def test_a_header_that_may_be_another_quantity_is_left(fix, header, is_renamed):
     fix(csv_text(rows()).replace("value", header))
     assert (header not in Path(PATH).read_text()) == is_renamed

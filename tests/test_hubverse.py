@@ -452,9 +452,10 @@ def test_an_unknown_value_is_told_which_required_one_is_absent():
     assert "the hub requires `06`, which no row has" in only(report, "unknown-value").fix
 
 
-@pytest.mark.parametrize("id", ["NA", "17"])
-def test_an_unknown_output_type_is_one_finding(id):
-    report = submit([*rows(), row("wk inc flu hosp", 0, "US", "point", id, 1)])
+@pytest.mark.parametrize(("kind", "id"), [("point", "NA"), ("sample", "17"), ("median", "NA")])
+def test_an_unknown_output_type_is_one_finding(kind, id):
+    report = submit([*rows(), row("wk inc flu hosp", 0, "US", kind, id, 1)])
+    assert "Did you mean" not in report.errors[0].fix
     assert only(report, "unknown-value").detail == "It takes `quantile` or `mean`."
 
 
@@ -467,3 +468,14 @@ def test_text_that_parquet_stores_once_counts_in_full_towards_the_limit():
 def test_a_parquet_file_of_hundreds_of_columns_is_refused_as_such():
     wide = [row | {f"draw {n}": "1" for n in range(300)} for row in rows()]
     assert "308 columns" in only(submit(typed(wide), PARQUET_PATH), "file-unreadable").title
+
+
+def test_a_format_may_be_listed_with_its_codec():
+    path = PARQUET_PATH.replace(".parquet", ".gz.parquet")
+    assert faults(submit(typed(rows()), path, base=hub(file_format=["gz.parquet"]))) == []
+
+
+def test_a_hub_can_declare_a_column_that_its_tasks_lack():
+    base = hub(own="task_defaults: {values: {forecast_date: any-date}}")
+    daily = [row | {"forecast_date": day} for day in ("2025-01-01", "2025-01-02") for row in rows()]
+    assert faults(submit(daily, base=base)) == []

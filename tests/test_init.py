@@ -93,3 +93,22 @@ def test_nothing_is_overwritten(hubgate):
 
 def test_a_folder_that_is_no_hub_gets_nothing(hubgate):
     assert (hubgate("init").exit_code, list(Path().iterdir())) == (2, [])
+
+
+def test_an_actions_inputs_are_carried_over_and_what_is_not_is_named(hubgate):
+    step = """
+      - uses: hubverse-org/hubverse-actions/validate-submission@main
+        with:
+          skip_submit_window_check: ${{ github.actor == 'ensemble' }}
+          allow_submit_window_mods: false
+          file_modification_check: "warn"
+    """
+    custom = "default: {validate_model_data: {ours: {fn: check_it, source: check.R}}}"
+    lay(".", hubverse.hub(validations=custom) | {".github/workflows/validate.yaml": step})
+    output = hubgate("init").output
+    assert yaml.safe_load(Path("hubgate.yml").read_text())["hubverse"] == {
+        "allow_submit_window_mods": False,
+        "file_modification_check": "warn",
+    }
+    assert "`skip_submit_window_check` is no plain value" in output
+    assert "The check `ours` will not run" in output

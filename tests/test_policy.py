@@ -37,7 +37,8 @@ def test_over_a_day_early_only_warns():
 def test_closing_times_and_extensions(window, last, too_late):
     base = hub(f"window: {window}")
     assert faults(submit(rows(), base=base, now=f"{last}-05:00")) == []
-    assert faults(submit(rows(), base=base, now=f"{too_late}-05:00")) == ["window"]
+    late = only(submit(rows(), base=base, now=f"{too_late}-05:00"), "window")
+    assert late.detail.endswith(f"{last[8:10]} Jan 2023, {last[11:16]} EST.")
 
 
 def test_a_model_can_be_exempt_from_the_window():

@@ -156,3 +156,15 @@ def test_a_format_that_the_hub_does_not_take_is_refused(hubgate):
     lay(".", classic.hub())
     assert hubgate("template", "--round", "2023-01-09", "-o", "a.xlsx").exit_code == 2
     assert not Path("a.xlsx").exists()
+
+
+def test_dates_that_the_lists_leave_open_are_not_guessed(hubgate):
+    ends = listed(optional=["2024-12-25", "2025-01-01", "2025-01-08", "2025-01-15"])
+    own = task("x", {"mean": output()}, horizon=listed([1, 2]), target_end_date=ends)
+    lay(".", hubverse.hub([own], validations=None))
+    assert "does not say how" in hubgate("template", "--round", hubverse.ROUND).output
+
+
+def test_a_date_that_follows_from_nothing_is_left_for_the_team():
+    base = classic.hub(target_groups=[{"targets": ["Annual cases"], "locations": ["06"]}])
+    assert {r["target_end_date"] for r in template(base, "--round", "2023-01-09")} == {"NA"}

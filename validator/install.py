@@ -2,16 +2,16 @@
 
 import json
 import re
+from collections.abc import Iterator
 from contextlib import suppress
 from importlib import metadata
-from typing import Any
 
 import yaml
 
 from validator.errors import ConfigError, HubgateError
 from validator.forecast.loading import load_forecast
-from validator.hub import r_expression
-from validator.hub.files import shipped
+from validator.hub.checks import NotRun
+from validator.hub.hubverse_workflow import WORKFLOWS, read_arguments
 from validator.hub.load import CONFIG_MARKERS, load_hub, preset_names
 from validator.hub.model import Hub
 from validator.hub.settings import FORMAT_VERSION, OWN_CONFIG
@@ -20,16 +20,9 @@ from validator.report.finding import Unreadable
 from validator.report.templating import templates
 from validator.snapshots.folder import EmptySnapshot
 from validator.snapshots.snapshot import Snapshot
-from validator.wording import choices
+from validator.wording import choices, code
 
-WORKFLOWS = ".github/workflows"
 PLACEHOLDER_ACTION = "OWNER/hubgate@v1"
-_R_ARGUMENT = re.compile(r"(\w+)\s*=\s*(c\([^)]*\)|[^,)\n]+)")
-_DEFAULT_ARGUMENTS = [
-    ("skip_submit_window_check", False),
-    ("allow_submit_window_mods", True),
-    ("file_modification_check", "error"),
-]
 
 
 def files_to_write(
@@ -43,7 +36,7 @@ def files_to_write(
             f"give --preset {choices(preset_names())}, or write a `hubgate.yml`"
         )
     hub = load_hub(snapshot, preset)
-    settings = {"preset": preset, "hubverse": _hubvalidations_arguments(snapshot)}
+    settings = {"preset": preset, "hubverse": read_arguments(snapshot)[0]}
     facts = {
         "trigger": trigger,
         "action": action,
@@ -102,14 +95,13 @@ def _has_forecast_of(hub: Hub, snapshot: Snapshot) -> bool:
     return False
 
 
-def _hubvalidations_arguments(snapshot: Snapshot) -> dict[str, Any]:
-    """What the hub's workflow passes to `validate_pr`, so that switching changes no rule."""
-    known = shipped("schemas/hubgate.schema.json")["properties"]["hubverse"]["properties"]
-    found: dict[str, Any] = {}
-    for path in filter(snapshot.is_file, snapshot.walk(WORKFLOWS)):
-        text = re.sub(r"(?m)#.*$", "", snapshot.read(path).decode(errors="replace"))
-        for name, written in _R_ARGUMENT.findall(text.partition("validate_pr(")[2]):
-            with suppress(ValueError):
-                if name in known and (value := r_expression.read(written)) is not None:
-                    found[name] = value
-    return {name: value for name, value in found.items() if (name, value) not in _DEFAULT_ARGUMENTS}
+def left_to_settle(hub: Hub, snapshot: Snapshot) -> Iterator[str]:
+    """What of the hub's present validation could not be carried over."""
+    for name in dict.fromkeys(read_arguments(snapshot)[1]):
+        hint = (
+            " `window.exempt` lists models that have no window." if "window_check" in name else ""
+        )
+        yield f"The old workflow's {code(name)} is no plain value, so it was not copied.{hint}"
+    checks = (check for round in hub.all_rounds() for check in round.checks_of(NotRun))
+    for check in {check.name: check for check in checks}.values():
+        yield f"The check {code(check.name)} will not run, as {check.reason}; {check.remedy}."

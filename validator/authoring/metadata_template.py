@@ -24,7 +24,9 @@ def metadata_skeleton(hub: Hub, model: str) -> str:
     lines = [f"# {hub.layout.metadata_paths(model)[0]}"]
     for key in required:
         lines += _entry(key, properties.get(key), known.get(key))
-    if optional := [key for key in properties if key not in required]:
+    if optional := [
+        key for key, part in properties.items() if key not in required and part is not False
+    ]:
         lines += ["", "# Optional:", *(f"# {key}:" for key in optional)]
     return "\n".join(lines) + "\n"
 
@@ -45,5 +47,6 @@ def _entry(key: str, schema: Any, value: str | None) -> Iterator[str]:
     is_list = schema.get("type") == "array"
     inner = schema.get("items", {}) if is_list else schema
     inner = inner if isinstance(inner, Mapping) else {}
-    for index, name in enumerate(inner.get("required") or inner.get("properties", ())):
+    possible = [name for name, part in inner.get("properties", {}).items() if part is not False]
+    for index, name in enumerate(inner.get("required") or possible):
         yield f"  {'- ' if index == 0 else '  '}{name}:" if is_list else f"  {name}:"

@@ -145,7 +145,8 @@ class _Builder:
                 and relation.column not in self._choice.values
             ):
                 filled[relation.column] = self._dates(relation, task, filled)
-                is_listed &= filled[relation.column].where(task.values[relation.column].allows)
+                if (allowed := task.values[relation.column]).listed:
+                    is_listed &= filled[relation.column].where(allowed.allows)
         if scenarios := self._round.scenarios:
             filled[self._hub.roles.scenario_name] = filled[self._hub.roles.scenario].mapped(
                 lambda id: scenarios.get(id, id)

@@ -34,26 +34,32 @@ def date_relations(hub: Hub, round: Round, form: Form) -> list[DateRelation]:
     column, horizon = hub.roles.target_date, hub.roles.horizon
     if {column, horizon} <= set(form.task_columns) - {r.column for r in relations}:
         steps = [int(h) for h in form.allowed[horizon].listed if h.removeprefix("-").isdecimal()]
-        relations += [_implied(hub, round, form, min(steps))] if steps else []
+        relations += [_implied(hub, round, form, steps)] if steps else []
     return relations
 
 
-def _implied(hub: Hub, round: Round, form: Form, first_step: int) -> _Implied:
+def _implied(hub: Hub, round: Round, form: Form, steps: Sequence[int]) -> _Implied:
     column, days = hub.roles.target_date, form.tasks[0].step_days
-    allowed, lead = form.allowed[column], timedelta(first_step * days)
-    candidates = [round.date] if round.date else []
-    if earliest := min(filter(None, map(iso_date, allowed.listed)), default=None):
-        # The earliest listed date is the first horizon of the first round that shares the list.
-        starts = [other.date for other in hub.rounds.values() if other.forms is round.forms]
-        first_round = min(filter(None, starts), default=None)
-        since = round.date - first_round if round.date and first_round else timedelta()
-        candidates.append(earliest + since - lead)
-    for day_zero in candidates:
-        if allowed.allows(str(day_zero + lead)):
-            return _Implied(
-                name="", column=column, horizon=hub.roles.horizon, day_zero=day_zero, days=days
-            )
-    raise HubgateError(
-        f"the hub's config does not say how {code(column)} follows from the horizon; "
-        "a `horizon-date` check in `hubgate.yml` would"
+    day_zero = round.date
+    leads = timedelta(min(steps) * days), timedelta(max(steps) * days)
+    if day_zero is None or not form.allowed[column].allows(str(day_zero + leads[0])):
+        day_zero = _day_zero_by_list(hub, round, form, leads)
+    if day_zero is None:
+        raise HubgateError(
+            f"the hub's config does not say how {code(column)} follows from the horizon; "
+            "a `horizon-date` check with an `offset` in `hubgate.yml` would"
+        )
+    return _Implied(name="", column=column, horizon=hub.roles.horizon, day_zero=day_zero, days=days)
+
+
+def _day_zero_by_list(
+    hub: Hub, round: Round, form: Form, leads: tuple[timedelta, timedelta]
+) -> date | None:
+    """Known only if the list runs from the first round's first horizon to the last one's last."""
+    listed = sorted(filter(None, map(iso_date, form.allowed[hub.roles.target_date].listed)))
+    starts = [other.date for other in hub.rounds.values() if other.forms is round.forms]
+    shifts = sorted(round.date - start for start in starts if round.date and start) or [timedelta()]
+    ends = (
+        {listed[0] - leads[0] + shifts[-1], listed[-1] - leads[1] + shifts[0]} if listed else set()
     )
+    return ends.pop() if len(ends) == 1 else None

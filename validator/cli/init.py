@@ -30,7 +30,12 @@ def command(
 ) -> None:
     """Write a hub's workflows, and hubgate.yml if it needs one. Nothing is overwritten."""
     with common.reporting_failures():
-        from validator.install import PLACEHOLDER_ACTION, files_to_write, installed_action
+        from validator.install import (
+            PLACEHOLDER_ACTION,
+            files_to_write,
+            installed_action,
+            left_to_settle,
+        )
         from validator.local import find_root
         from validator.snapshots.folder import FolderSnapshot
 
@@ -38,7 +43,8 @@ def command(
         if not root.is_dir():
             raise HubgateError(f"{root} is not a folder")
         action = action or installed_action()
-        rules, files = files_to_write(FolderSnapshot(root), preset, trigger, action, merge)
+        snapshot = FolderSnapshot(root)
+        rules, files = files_to_write(snapshot, preset, trigger, action, merge)
         click.echo(f"Recognised {rules.name}, with forecasts in {rules.layout.folder}/.")
         for path, text in files.items():
             if (root / path).exists():
@@ -48,8 +54,12 @@ def command(
             else:
                 common.write_new(root / path, text.encode())
                 click.echo(f"Wrote {path}.")
+        steps = [
+            *left_to_settle(rules, snapshot),
+            *_next_steps(trigger, action == PLACEHOLDER_ACTION),
+        ]
         click.echo("\nNext:")
-        for number, step in enumerate(_next_steps(trigger, action == PLACEHOLDER_ACTION), 1):
+        for number, step in enumerate(steps, 1):
             click.echo(f"{number}. {step}")
 
 

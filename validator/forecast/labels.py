@@ -6,11 +6,11 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from enum import Enum, auto
 from functools import cached_property
 from math import isclose
-from typing import NamedTuple
+from typing import NamedTuple, get_args
 
 from validator.hub.model import Hub
 from validator.hub.places import US_STATES
-from validator.hub.tasks import MISSING, Form, label_of
+from validator.hub.tasks import MISSING, Form, Kind, label_of
 from validator.tables.numbers import PLAIN_NUMBER
 from validator.wording import closest
 
@@ -122,7 +122,7 @@ class LabelReader:
                 Cause.UNKNOWN if is_namesake else Cause.SPELLING, same[0], not is_namesake
             )
         self._guesses_left -= 1
-        if self._guesses_left < 0:
+        if self._guesses_left < 0 or label in get_args(Kind):  # `median` is no slip for `mean`.
             return Reading(Cause.UNKNOWN)
         alike = (other for other in self._allowed.listed if _amounts(other) == _amounts(label))
         return Reading(Cause.UNKNOWN, closest(label, alike, 0.8), certain=False)

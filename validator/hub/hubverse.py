@@ -19,6 +19,15 @@ _VERSIONS = range(2, 7)
 _STEP_DAYS = {"day": 1, "week": 7, "month": 30}
 
 
+def is_early_draft(files: HubFiles) -> bool:
+    return not files.has(TASKS) or not re.search(r"v([2-9]|\d\d)\.\d+\.\d+", files.text(TASKS))
+
+
+def _formats(listed: list[str]) -> list[str]:
+    """Some hubs list a codec with the format, as in `gz.parquet`."""
+    return list(dict.fromkeys(name.rpartition(".")[2] for name in listed))
+
+
 def lay_over(lower: Settings, files: HubFiles, arguments: Settings) -> Settings:
     """`arguments` are what hubValidations takes in a workflow, under the same names."""
     admin, config = files.json(ADMIN), files.json(TASKS)
@@ -40,7 +49,7 @@ def lay_over(lower: Settings, files: HubFiles, arguments: Settings) -> Settings:
         "timezone": admin["timezone"],
         "files": {
             "folder": admin.get("model_output_dir", "model-output"),
-            "formats": admin["file_format"],
+            "formats": _formats(admin["file_format"]),
         },
         "columns": {"types": column_types(tasks, id_datatype), **column_roles(tasks)},
         "rounds": rounds,
@@ -120,7 +129,7 @@ class _TasksReader:
             },
         }
         if "file_format" in round:
-            settings["files"] = {"formats": round["file_format"]}
+            settings["files"] = {"formats": _formats(round["file_format"])}
         return settings
 
     def _derived(self, place: Place, round: Settings) -> list[str]:

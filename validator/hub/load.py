@@ -30,8 +30,10 @@ def load_hub(snapshot: Snapshot, preset: str | None = None) -> Hub:
         raise HubgateError(f"there is no preset {code(preset)}; use {choices(preset_names())}")
     name = own.get("preset") or preset
     chosen: Settings = shipped(f"presets/{name}.yml") if name else {}
-    is_hubverse = files.has(hubverse.TASKS) or files.has(hubverse.ADMIN)
     is_classic = files.has(project_config.PATH)
+    is_hubverse = files.has(hubverse.TASKS) or files.has(hubverse.ADMIN)
+    # Some classic hubs keep an early draft of a hubverse config beside the one that they use.
+    is_hubverse &= not (is_classic and hubverse.is_early_draft(files))
     if not (own or chosen or is_hubverse or is_classic):
         raise ConfigError(
             OWN_CONFIG,

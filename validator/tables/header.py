@@ -75,9 +75,10 @@ def read_header(
 
 def _misspelt(cell: str, names: Sequence[str]) -> str | None:
     """`values` and `vaule` are slips, but `p_value` may be another quantity."""
-    meant = closest(cell, names, 0.8)
-    is_qualified = meant and fold(meant) in fold(cell) and fold(cell) != fold(meant) + "s"
-    return None if is_qualified else meant
+    if (meant := closest(cell, names, 0.8)) is None:
+        return None
+    name, written = fold(meant), fold(cell)
+    return None if name in written and written not in (name + "s", name + name[-1:]) else meant
 
 
 def _holds(form: Form, column: str, rows: Sequence[Sequence[str]], position: int) -> bool:

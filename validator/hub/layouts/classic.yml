@@ -29,7 +29,7 @@ policy:
   updates: never
   falling_tolerance: 1e-5
 metadata:
-  licenses_file: [accepted-licenses.csv, code/validation/accepted-licenses.csv]
+  licenses_file: [accepted-licenses.csv, accepted_licenses.csv, code/validation/accepted-licenses.csv]
   lowercase_booleans: true
   name_length: 14
   unique_model_names: true
