@@ -29,8 +29,7 @@ _FILES_PER_PROCESS = 20
 
 def merged_paths(hub: Hub, snapshot: Snapshot, shard: tuple[int, int] = (1, 1)) -> list[str]:
     """A path's shard depends on nothing else, so shards agree even if the hub changes."""
-    folders = filter(None, (hub.layout.folder, hub.layout.metadata_folder))
-    paths = (path for folder in folders for path in snapshot.walk(folder))
+    paths = (path for folder in hub.layout.folders for path in snapshot.walk(folder))
     part, parts = shard
     ours = (p for p in paths if zlib.crc32(p.encode(errors="replace")) % parts == part - 1)
     return [p for p in ours if classify(p, hub, snapshot).kind in ("forecast", "metadata", "stray")]
@@ -58,7 +57,6 @@ def audit(
         files,
         complete=complete,
         merge_blockers=["it is an audit"],
-        hub=context.hub.name,
         preset=context.hub.preset,
     )
 

@@ -16,7 +16,7 @@ from validator.reviewing.failure import failed, failure_finding
 from validator.reviewing.forecast_file import arrival, review_forecast
 from validator.reviewing.metadata_file import review_metadata
 from validator.rules import placement
-from validator.rules.catalog import HUB_CONFIG, MANUAL_REVIEW
+from validator.rules.catalog import CHECK_SKIPPED, HUB_CONFIG, MANUAL_REVIEW
 from validator.rules.metadata import require_usable_schema
 from validator.rules.teams import missing_metadata
 from validator.rules.window import span_of
@@ -62,7 +62,6 @@ def review(
         complete=not failures,
         merge_blockers=blockers,
         waived_by=context.circumstances.waived_by,
-        hub=hub.name,
         preset=hub.preset,
         instructions=hub.instructions,
     )
@@ -183,7 +182,7 @@ def _new_config_faults(merged: Snapshot, preset: str | None) -> Iterator[Finding
 
 def each_once(findings: Sequence[Finding]) -> list[Finding]:
     """What is about the hub, not a file, need not be said for every file."""
-    about_the_hub = (HUB_CONFIG.id, "check-skipped")
+    about_the_hub = (HUB_CONFIG.id, CHECK_SKIPPED.id)
     unique: dict[object, Finding] = {}
     for index, finding in enumerate(findings):
         unique.setdefault(finding.message if finding.rule in about_the_hub else index, finding)

@@ -49,8 +49,7 @@ def command(
         from validator.local import open_hub
 
         rules, root, snapshot = open_hub(hub, preset)
-        folders = filter(None, (rules.layout.folder, rules.layout.metadata_folder))
-        if root is None or not any(map(snapshot.is_folder, folders)):
+        if root is None or not any(map(snapshot.is_folder, rules.layout.folders)):
             raise HubgateError(f"there is no {rules.layout.folder}/ folder to audit")
         paths = merged_paths(rules, snapshot, shard)
         screen = common.console(stderr=True)

@@ -7,7 +7,7 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from validator.hub.checks import Check, Selector, matches
+from validator.hub.checks import Check, DateRelation, Selector, matches
 from validator.hub.model import Hub, Round
 from validator.hub.tasks import MISSING, VALUE, Form
 from validator.report.finding import Excerpt
@@ -66,6 +66,14 @@ class Forecast:
                 rows &= cells is not None and cells.where(partial(matches, patterns=patterns))
             found |= rows
         return found
+
+    def relations_giving(self, column: str) -> list[DateRelation]:
+        """Those that compute `column` from cells which the file has."""
+        return [
+            check
+            for check in self.round.date_relations
+            if check.column == column and set(check.inputs) <= self.table.columns.keys()
+        ]
 
     def keeping(self, rows: Mask) -> "Forecast":
         doubts = {name: doubted[rows] for name, doubted in self.doubts.items()}

@@ -1,5 +1,6 @@
 """A forecast's units as series over time."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -31,6 +32,10 @@ def outcome(target: str) -> str:
     if ahead is None:
         return target
     return ahead.outcome if ahead.unit == "wk" else ahead.outcome + DAILY
+
+
+def is_cumulative(outcome: str) -> bool:
+    return "cum" in outcome.split()
 
 
 def _ordinal(label: str) -> float:
@@ -67,20 +72,23 @@ def series_of(forecast: Forecast) -> Series:
     return Series(cells, group(cells.values(), units), np.where(np.isnan(steps), days, steps), days)
 
 
-def quantile_values(forecast: Forecast, level: float) -> Floats:
-    """Per unit, its value at `level`, read from a quantile set or estimated from samples."""
+def quantile_values(forecast: Forecast, levels: Iterable[float]) -> dict[float, Floats]:
+    """Per level and unit, the value read from a quantile set or estimated from samples."""
     table, units = forecast.table, forecast.units
     kinds = forecast.heads[forecast.form.type_column]
-    found = np.full(units.width, np.nan)
-    is_level = table[forecast.form.id_column].equals(str(level))
-    is_stated = forecast.rows_of(kinds.equals("quantile")) & is_level
-    found[units.codes[is_stated]] = table.values[is_stated]
-    is_sample = forecast.rows_of(kinds.equals("sample")) & ~np.isnan(table.values)
-    if len(rows := np.flatnonzero(is_sample)):
-        rows = rows[np.lexsort([table.values[rows], units.codes[rows]])]
-        sampled, starts, sizes = np.unique(units.codes[rows], return_index=True, return_counts=True)
+    is_quantile = forecast.rows_of(kinds.equals("quantile"))
+    rows = np.flatnonzero(forecast.rows_of(kinds.equals("sample")) & ~np.isnan(table.values))
+    rows = rows[np.lexsort([table.values[rows], units.codes[rows]])]
+    sampled, starts, sizes = np.unique(units.codes[rows], return_index=True, return_counts=True)
+
+    def at(level: float) -> Floats:
+        found = np.full(units.width, np.nan)
+        is_stated = is_quantile & table[forecast.form.id_column].equals(str(level))
+        found[units.codes[is_stated]] = table.values[is_stated]
         found[sampled] = table.values[rows[starts + np.rint(level * (sizes - 1)).astype(int)]]
-    return found
+        return found
+
+    return {level: at(level) for level in levels}
 
 
 def point_values(forecast: Forecast) -> Floats:
@@ -99,7 +107,7 @@ def first_medians(forecast: Forecast, series: Series) -> tuple[Ints, Floats]:
     np.fmin.at(earliest, series.groups.codes[is_numeric], series.steps[is_numeric])
     is_first = series.steps == earliest[series.groups.codes]
     start = forecast.keeping(forecast.rows_of(is_first))
-    stated, points = quantile_values(start, 0.5), point_values(start)
+    stated, points = quantile_values(start, [0.5])[0.5], point_values(start)
     medians = np.where(np.isnan(stated), points, stated)
     # Stated medians come before points, and one is enough for a series.
     order = np.argsort(np.isnan(stated), kind="stable")

@@ -78,8 +78,7 @@ def _without_excess(name: str, column: Column, form: Form) -> Column:
     """Past a great many unlisted labels, as when two headers are swapped, the rest count as one."""
     allowed = form.allowed.get(name, Values())
     most = _UNLISTED_LABELS + 2 * len(allowed.listed)
-    has_free_ids = name == form.id_column and any(output.samples for _, output in form.outputs)
-    if column.width <= most or has_free_ids:
+    if column.width <= most or (name == form.id_column and form.has_free_ids):
         return column
     is_kept = np.fromiter(map(allowed.allows, column.labels), bool, column.width)
     is_kept[np.flatnonzero(~is_kept)[:most]] = True
@@ -104,8 +103,7 @@ def _rows_with_listed_ids(cells: Mapping[str, Column], form: Form) -> Mask | Non
     """`None` for all rows."""
     listing = {output.kind for _, output in form.outputs if not output.samples}
     if form.type_column not in cells:
-        has_samples = any(output.samples for _, output in form.outputs)
-        return np.zeros(len(cells[form.id_column]), bool) if has_samples else None
+        return np.zeros(len(cells[form.id_column]), bool) if form.has_free_ids else None
     rows = cells[form.type_column].where(listing.__contains__)
     return None if rows.all() else rows
 

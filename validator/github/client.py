@@ -4,7 +4,7 @@ import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from io import BytesIO
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import requests
 from github import Auth, Github, GithubException
@@ -43,7 +43,7 @@ class Client:
             seconds_between_writes=None,
         )
         self.repository = self.github.get_repo(settings.repository)
-        self.url = f"{settings.api_url}/repos/{settings.repository}"
+        self._url = f"{settings.api_url}/repos/{settings.repository}"
 
     def call(self, doing: str, request: Callable[[], T], once: bool = False) -> T:
         """`request` must be safe to repeat, and must read all that it needs of a lazy object."""
@@ -71,6 +71,11 @@ class Client:
                     check()
         raise HubgateError(f"GitHub kept failing while {doing}: {reason}")
 
+    def json(self, method: str, path: str, query: Any = None, body: Any = None) -> Any:
+        """One request below the repository's address, where PyGithub's objects do not serve."""
+        requester = self.github.requester
+        return requester.requestJsonAndCheck(method, f"{self._url}/{path}", query, input=body)[1]
+
     def pause(self) -> None:
         time.sleep(self._settings.patience.first_retry)
 
@@ -89,7 +94,7 @@ class Client:
             "Accept": "application/vnd.github.raw+json",
             "Authorization": f"token {self._settings.token}",
         }
-        url, timeout = f"{self.url}/git/blobs/{sha}", self._settings.patience.timeout
+        url, timeout = f"{self._url}/git/blobs/{sha}", self._settings.patience.timeout
         with requests.get(url, headers=headers, timeout=timeout, stream=True) as reply:
             if not reply.ok:
                 raise GithubException(

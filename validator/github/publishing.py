@@ -40,19 +40,20 @@ def remove_labels(client: Client, pull: Pull, names: Iterable[str], once: bool =
 
 def add_labels(client: Client, pull: Pull, names: Iterable[str]) -> list[str]:
     """Returns those refused: creating a label that the repository lacks takes more rights."""
-    # PyGithub sends a bare list, which GitHub's description of its API no longer allows.
-    url, requester = f"{client.url}/issues/{pull.number}/labels", client.github.requester
+
+    def is_taken(labels: list[str]) -> bool:
+        # PyGithub sends a bare list, which GitHub's description of its API no longer allows.
+        post = partial(client.json, "POST", f"issues/{pull.number}/labels", body={"labels": labels})
+        try:
+            client.call("adding labels", post)
+        except Refusal:
+            return False
+        return True
+
     added = [name for name in names if not pull.label(name)]
-    if not added:
+    if not added or is_taken(added):
         return []
-    try:
-        post = partial(requester.requestJsonAndCheck, "POST", url, input={"labels": added})
-        client.call("adding labels", post)
-    except Refusal:
-        return (
-            [n for name in added for n in add_labels(client, pull, [name])] if added[1:] else added
-        )
-    return []
+    return [name for name in added if len(added) == 1 or not is_taken([name])]
 
 
 def merge(client: Client, pull: Pull, is_still_safe: Callable[[], bool]) -> str:
@@ -78,12 +79,9 @@ def merge(client: Client, pull: Pull, is_still_safe: Callable[[], bool]) -> str:
 
 
 def _enqueue(client: Client, pull: Pull) -> str:
-    url, requester = f"{client.url}/pulls/{pull.number}/merge-async", client.github.requester
+    put = partial(client.json, "PUT", f"pulls/{pull.number}/merge-async", body={"sha": pull.head})
     try:
-        client.call(
-            "queueing the merge",
-            lambda: requester.requestJsonAndCheck("PUT", url, input={"sha": pull.head}),
-        )
+        client.call("queueing the merge", put)
     except Refusal as refusal:
         return _not_merged(refusal)
     return "🔀 Sent to the merge queue, whose checks start only if hubgate has an app's token."

@@ -85,13 +85,12 @@ def _own_run(client: Client, settings: Settings) -> tuple[datetime, int]:
 
 def _runs(client: Client, workflow: int, pull: Pull) -> list[Push]:
     """The runs of this pull request's branch. Forks share branch names, so there can be many."""
-    url = f"{client.url}/actions/workflows/{workflow}/runs"
     since = pull.opened_at.strftime("%Y-%m-%dT%H:%M:%SZ")
     query = {"branch": pull.head_branch, "created": f">={since}", "per_page": _RUNS_PER_PAGE}
     runs = []
     for page in count(1):
         # As plain JSON: PyGithub would fetch each run whose fork is gone again, one by one.
-        _, found = client.github.requester.requestJsonAndCheck("GET", url, {**query, "page": page})
+        found = client.json("GET", f"actions/workflows/{workflow}/runs", {**query, "page": page})
         runs += found["workflow_runs"]
         if len(found["workflow_runs"]) < _RUNS_PER_PAGE:
             break

@@ -46,9 +46,10 @@ def build_forms(
     columns = section(settings, "columns")
     variants = section(section(settings, "files"), "variants")
     scenarios = section(settings, "scenarios")
+    defaults = _task_defaults(settings, roles)
     by_file: dict[str, list[Task]] = {}
     for name in active:
-        given = merge(_task_defaults(settings, roles), settings["tasks"][name])
+        given = merge(defaults, settings["tasks"][name])
         if scenarios:
             paired = {
                 roles.scenario_name: list(scenarios.values()),
@@ -73,7 +74,7 @@ def build_forms(
             type_column=columns["type"],
             id_column=variants[variant]["id"] if variant else columns["id"],
             implied_type=variants[variant]["type"] if variant else None,
-            types=_evident_types(settings, tasks, roles) | section(columns, "types"),
+            types=_column_types(settings, tasks, roles),
             derived=frozenset(derived | computed).intersection(tasks[0].values),
             aliases=section(columns, "aliases"),
         )
@@ -88,13 +89,14 @@ def _task_defaults(settings: Settings, roles: Roles) -> Settings:
     return {**defaults, "values": values}
 
 
-def _evident_types(settings: Settings, tasks: list[Task], roles: Roles) -> dict[str, ColumnType]:
+def _column_types(settings: Settings, tasks: list[Task], roles: Roles) -> dict[str, ColumnType]:
     """Dates and horizons need no entry in `columns.types`."""
-    types: dict[str, ColumnType] = {}
-    round_column = section(settings, "columns").get("round")
+    columns = section(settings, "columns")
+    types: dict[str, ColumnType] = section(columns, "types")
+    round_column = columns.get("round")
     if round_column and all(map(iso_date, settings.get("rounds") or ())):
-        types[round_column] = "date"
-    for name in tasks[0].values:
+        types.setdefault(round_column, "date")
+    for name in [name for name in tasks[0].values if name not in types]:
         values = Values.union(task.values[name] for task in tasks)
         labels = [label for label in values.listed if label != MISSING]
         if values.patterns == (ANY_DATE,) or (labels and all(map(iso_date, labels))):

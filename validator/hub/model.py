@@ -23,6 +23,10 @@ class Layout:
     abstracts: bool = False
     formats: tuple[str, ...] = ("csv",)
 
+    @property
+    def folders(self) -> list[str]:
+        return list(filter(None, (self.folder, self.metadata_folder)))
+
     def model_folder(self, model: str) -> str:
         return f"{self.folder}/{model}"
 
@@ -140,6 +144,9 @@ class Hub:
             return self.rounds.get(id)
         in_force = [rules for start, rules in self.open_rounds if start <= day]
         return replace(in_force[-1], id=id) if in_force else None
+
+    def round_or_nearest(self, id: str) -> Round:
+        return self.round(id) or self.nearest_round(id)
 
     def nearest_round(self, id: str) -> Round:
         day = iso_date(id)

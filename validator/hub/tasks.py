@@ -162,6 +162,11 @@ class Form:
     def outputs(self) -> tuple[tuple[Task, Output], ...]:
         return tuple((task, output) for task in self.tasks for output in task.outputs.values())
 
+    @property
+    def has_free_ids(self) -> bool:
+        """Whether some output's ids are the team's to choose."""
+        return any(output.samples for _, output in self.outputs)
+
     @cached_property
     def allowed(self) -> Mapping[str, Values]:
         """Per column, what at least one task allows."""

@@ -8,7 +8,7 @@ import pyarrow as pa
 
 from validator.errors import HubgateError
 from validator.forecast.forecast import Forecast
-from validator.forecast.series import DAILY, Series
+from validator.forecast.series import DAILY, Series, is_cumulative
 from validator.hub.model import Hub
 from validator.observed.sources import Source, find_sources
 from validator.observed.table import Observations, ObservedTable, read_observed
@@ -52,7 +52,7 @@ class Observed:
             if table is None or not self._tells_apart(table, source, forecast):
                 continue
             if found := table.series.get(tuple(wanted[name] for name in table.columns)):
-                return found if is_daily else found.weekly(cumulative="cum" in outcome.split())
+                return found if is_daily else found.weekly(is_cumulative(outcome))
         return None
 
     def _tells_apart(self, table: ObservedTable, source: Source, forecast: Forecast) -> bool:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from matplotlib.figure import Figure
 from matplotlib.transforms import Bbox
 
+from validator.forecast.series import is_cumulative
 from validator.plots.subject import Curve, Subject
 
 _ROWS = 12
@@ -46,8 +47,8 @@ def draw_calibration(figure: Figure, subject: Subject, as_ratios: bool) -> None:
         text = "The hub has no observed data for these targets, so there is nothing to compare."
         figure.text(0.5, 0.5, text, ha="center", size=11)
         return
-    cumulative = [start for start in starts if "cum" in start.curve.outcome.split()]
-    incident = [start for start in starts if "cum" not in start.curve.outcome.split()]
+    cumulative = [start for start in starts if is_cumulative(start.curve.outcome)]
+    incident = [start for start in starts if not is_cumulative(start.curve.outcome)]
 
     def distance(start: _Start) -> float:
         if not as_ratios:
@@ -103,7 +104,7 @@ def _table(
 
 
 def _colour(start: _Start | None) -> str:
-    if start is None or "cum" in start.curve.outcome.split():
+    if start is None or is_cumulative(start.curve.outcome):
         return "white"
     return next(
         (colour for limit, colour in _ALARMS if not 1 / limit <= start.ratio <= limit), "white"

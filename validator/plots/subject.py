@@ -85,7 +85,7 @@ def subject_of(forecast: Forecast, observed: Observed, selection: Selection, tit
         )
     series = series_of(forecast)
     histories = observed.of_series(forecast, series)
-    levels = {level: quantile_values(forecast, level) for level in _levels(forecast)}
+    levels = quantile_values(forecast, _levels(forecast))
     parts = find_parts(forecast)[0]
     points = point_values(forecast)
     curves = []

@@ -62,7 +62,6 @@ class Report:
     """False if a fault of the hub's or of hubgate's left something unchecked."""
     merge_blockers: Sequence[str] = ("it was not checked",)
     waived_by: str = ""
-    hub: str = ""
     preset: str | None = None
     instructions: str = ""
     on_disk: Mapping[str, str] = field(default_factory=dict)

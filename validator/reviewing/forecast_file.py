@@ -59,7 +59,7 @@ def review_forecast(context: Context, item: Item, result: FileResult) -> None:
 
 def _load(context: Context, item: Item, findings: list[Finding]) -> Loaded | None:
     """Files that the hub has no form for were refused by their name."""
-    round = context.hub.round(item.round_id) or context.hub.nearest_round(item.round_id)
+    round = context.hub.round_or_nearest(item.round_id)
     if item.variant not in round.forms or item.format in ("xls", "xlsx", "ods"):
         return None
     try:
@@ -105,16 +105,12 @@ def _history(
                 for f in check_window(span, moment)
             )
     old = _merged_version(context, item) if is_update and forecast else None
-    comparison = compare(old, forecast) if old and forecast else None
+    comparison = compare(old.forecast, forecast) if old and forecast else None
     counts = comparison.counts if comparison else None
     result.summary = replace(result.summary, changes=counts)
     retractions_apply = policy.updates == "retractions"
-    if (
-        retractions_apply
-        and counts
-        and not any(astuple(counts))
-        and not _mends_its_form(context, item)
-    ):
+    has_same_rows = counts and not any(astuple(counts))
+    if retractions_apply and old and has_same_rows and not _has_faults_of_form(old):
         yield history.unchanged()
     elif is_update:
         yield from history.check_update(policy.updates, span, is_open, counts)
@@ -124,16 +120,15 @@ def _history(
             yield from history.check_dropped(forecast, comparison)
 
 
-def _merged_version(context: Context, item: Item) -> Forecast | None:
+def _merged_version(context: Context, item: Item) -> Loaded | None:
     """`None` if what was merged cannot be read, in which case no row of it can be dropped."""
     with suppress(Unreadable):
         loaded = load_forecast(context.hub, context.base, item)
         if loaded.has_every_column and len(loaded.sheet.table):
-            return loaded.forecast
+            return loaded
     return None
 
 
-def _mends_its_form(context: Context, item: Item) -> bool:
+def _has_faults_of_form(merged: Loaded) -> bool:
     """Repairing a merged file's dates or encoding changes no row, yet is a real update."""
-    merged = check_content(load_forecast(context.hub, context.base, item))
-    return any(finding.repairable for finding in merged.findings)
+    return any(finding.repairable for finding in check_content(merged).findings)

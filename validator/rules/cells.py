@@ -172,10 +172,9 @@ def _required_and_absent(forecast: Forecast, column: str, allowed: Values) -> li
 
 
 def _computed(forecast: Forecast, row: int, column: str) -> str | None:
-    for check in forecast.round.date_relations:
-        if check.column == column and set(check.inputs) <= forecast.table.columns.keys():
-            expected = check.expected([forecast.table[name][row] for name in check.inputs])
-            return expected if expected != forecast.table[column][row] else None
+    for check in forecast.relations_giving(column):
+        expected = check.expected([forecast.table[name][row] for name in check.inputs])
+        return expected if expected != forecast.table[column][row] else None
     return None
 
 

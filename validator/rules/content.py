@@ -56,13 +56,9 @@ def _check(loaded: Loaded) -> Content:
 
     dates = DateReview(forecast)
     later, first = duplicates.repeated_rows(forecast)
-    is_certain = all(departure.repairable for departure in loaded.departures) and all(
-        reading.is_redundant(sheet, position) for position in sheet.extras
-    )
-    findings += [
-        *dates.findings(),
-        *duplicates.check_duplicates(forecast, later, first, is_certain),
-    ]
+    findings += dates.findings()
+    if len(later):
+        findings += duplicates.check_duplicates(forecast, later, first, _keys_are_certain(loaded))
     straightened, altered = dates.straightened()
     forecast = duplicates.without_repeats(straightened, later, altered)
 
@@ -92,6 +88,13 @@ def _check(loaded: Loaded) -> Content:
     ]
     findings += check_custom(forecast, any(finding.severity == "error" for finding in findings))
     return Content(findings, forecast, pairing)
+
+
+def _keys_are_certain(loaded: Loaded) -> bool:
+    sheet = loaded.sheet
+    if not all(departure.repairable for departure in loaded.departures):
+        return False
+    return all(reading.is_redundant(sheet, position) for position in sheet.extras)
 
 
 def _cell_findings(loaded: Loaded) -> Iterator[Finding]:

@@ -29,15 +29,12 @@ class _Dates:
 def follows_from_wrong_cells(forecast: Forecast, column: str, rows: Mask) -> bool:
     """Whether these dates are just what a wrong round or an unknown horizon gives."""
     table, round_column = forecast.table, forecast.form.round_column
-    for check in forecast.round.date_relations:
-        names = [*check.inputs, column]
-        if check.column != column or not set(names) <= table.columns.keys():
-            continue
+    for check in forecast.relations_giving(column):
         is_wrong = forecast.doubted_rows(check.inputs)
         if round_column in check.inputs:
             is_known = forecast.hub.round(forecast.round.id) is not None
             is_wrong |= ~(table[round_column].equals(forecast.round.id) & is_known)
-        cells = [table[name].take(rows) for name in names]
+        cells = [table[name].take(rows) for name in (*check.inputs, column)]
         cases = ([c[row] for c in cells] for row in group(cells, len(cells[0])).first)
         if is_wrong[rows].all() and all(check.expected(case[:-1]) == case[-1] for case in cases):
             return True
@@ -57,7 +54,7 @@ class DateReview:
         forecast, heads = self._forecast, self._forecast.heads
         cases = group((heads[name] for name in check.inputs), forecast.units.width)
         round_id = forecast.round.id
-        meant = (forecast.hub.round(round_id) or forecast.hub.nearest_round(round_id)).id
+        meant = forecast.hub.round_or_nearest(round_id).id
         as_written = [{n: heads[n][unit] for n in check.inputs} for unit in cases.first.tolist()]
 
         def expected(overrides: Mapping[str | None, str]) -> Column:

@@ -59,7 +59,7 @@ def _out_of_place(item: Item, repairable: bool) -> Finding:
 
 
 def _unwanted_form(item: Item, hub: Hub) -> Finding | None:
-    round = hub.round(item.round_id) or hub.nearest_round(item.round_id)
+    round = hub.round_or_nearest(item.round_id)
     if item.format not in round.formats:
         return FILE_NAME(
             f"The hub does not take {code('.' + item.format)} files",

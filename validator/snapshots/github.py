@@ -37,11 +37,9 @@ class GitHubRepository:
         return self._merge_bases[base, head]
 
     def _compare(self, base: str, head: str) -> str:
-        url = f"{self._client.url}/compare/{base}...{head}"
-
         def page(number: int) -> str:
             query = {"per_page": 1, "page": number}
-            _, found = self._client.github.requester.requestJsonAndCheck("GET", url, query)
+            found = self._client.json("GET", f"compare/{base}...{head}", query)
             return str(found["merge_base_commit"]["sha"])
 
         try:
