@@ -316,3 +316,13 @@ def test_an_old_run_does_not_take_back_a_newer_runs_labels(action, github, repos
     )
     action(old)
     assert {"passed-validation", "automerge"} <= set(repository.labels)
+
+
+def test_a_merge_group_gets_its_verdict_although_pending_could_not_be_set(
+    action, github, repository
+):
+    run = repository.push({PATH: rows()}, ON_TIME)
+    group = {"head_sha": repository.head, "base_sha": repository.tip, "base_ref": "refs/heads/main"}
+    github.intercept("/statuses/", lambda _: BAD_GATEWAY)
+    job = action(run, "merge_group", {"merge_group": group})
+    assert (job.exit_code, states(repository)) == (0, ["success"])

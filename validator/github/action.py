@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
 from datetime import UTC, datetime
 from posixpath import basename
@@ -81,7 +82,8 @@ def _current_pull(client: Client, settings: Settings) -> Pull | None:
 def _review_merge_group(client: Client, settings: Settings) -> Report:
     """The pull request was judged on time and history already; its content is checked again."""
     group = settings.event["merge_group"]
-    publishing.set_status(client, group["head_sha"], None, settings.run_url)
+    with suppress(HubgateError):  # It is tried only once, and the verdict follows anyway.
+        publishing.set_status(client, group["head_sha"], None, settings.run_url)
     try:
         repository = GitHubRepository(client)
         base, head = (repository.snapshot(group[end]) for end in ("base_sha", "head_sha"))
