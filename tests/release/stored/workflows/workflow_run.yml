@@ -1,0 +1,25 @@
+name: hubgate
+# Safe with a write token: nothing from a pull request is checked out or run.
+on: # zizmor: ignore[dangerous-triggers]
+  workflow_run:
+    workflows: [hubgate trigger]
+    types: [completed]
+  merge_group:
+permissions: {}
+jobs:
+  validate:
+    runs-on: ubuntu-latest
+    timeout-minutes: 30
+    permissions:
+      actions: read # when GitHub received each push
+      contents: read
+      pull-requests: write # the comment and labels
+      statuses: write
+    steps:
+      - id: hubgate
+        uses: example/hubgate@v1
+      - if: always() && steps.hubgate.outputs.report
+        uses: actions/upload-artifact@v6
+        with:
+          name: hubgate-report
+          path: ${{ steps.hubgate.outputs.report }}
