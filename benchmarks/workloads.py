@@ -13,10 +13,10 @@ import numpy as np
 import pyarrow as pa
 
 from validator.authoring.row_template import Choice, template_rows
-from validator.hub.load import load_hub
+from validator.config.load import load_hub
+from validator.hub.paths import format_of
 from validator.hub.places import US_STATES
 from validator.hub.tasks import VALUE, step_ahead
-from validator.paths import format_of
 from validator.snapshots.folder import FolderSnapshot
 from validator.tables.column import Column, Floats
 from validator.tables.write import ARROW_TYPES, write_table

@@ -8,9 +8,9 @@ import yaml
 from support import classic
 from support.reviewing import lay
 
-from validator.hub.files import shipped
-from validator.hub.load import load_hub
-from validator.schema_faults import faults
+from validator.config.files import shipped
+from validator.config.load import load_hub
+from validator.config.schema_faults import faults
 from validator.snapshots.folder import FolderSnapshot
 
 PROJECT = Path(__file__).parent.parent

@@ -8,8 +8,8 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from validator.errors import HubgateError
-from validator.report.finding import Finding
+from validator.findings.errors import HubgateError
+from validator.findings.finding import Finding
 from validator.report.report import Report
 
 if TYPE_CHECKING:

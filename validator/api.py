@@ -5,13 +5,13 @@ from dataclasses import replace
 from datetime import UTC, datetime
 from pathlib import Path
 
-from validator.errors import ConfigError, HubgateError
-from validator.local import find_root, locate
+from validator.findings.catalog import METADATA_MISSING
+from validator.findings.errors import ConfigError, HubgateError
 from validator.report.report import Report
-from validator.review import review, review_against_base
-from validator.reviewing.context import Circumstances
-from validator.reviewing.failure import failed
-from validator.rules.catalog import METADATA_MISSING
+from validator.review.context import Circumstances
+from validator.review.failure import failed
+from validator.review.local import find_root, locate
+from validator.review.pipeline import review, review_against_base
 from validator.snapshots.git import GitRepository
 from validator.snapshots.snapshot import Change, changes_between
 

@@ -11,7 +11,7 @@ from support.classic import NOW, PATH, rows
 from support.reviewing import changed, commit, faults, git, lay
 
 import validator
-from validator.rules.catalog import RULES
+from validator.findings.catalog import RULES
 
 FAULTY = changed(rows(), 0, value="-1")
 

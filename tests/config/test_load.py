@@ -6,9 +6,9 @@ from jsonschema import Draft202012Validator
 from support import classic
 from support.reviewing import MemorySnapshot, faults, lay, only
 
-from validator.hub.files import shipped
-from validator.hub.load import load_hub, preset_names
-from validator.safe_yaml import SettingsLoader
+from validator.config.files import shipped
+from validator.config.load import load_hub, preset_names
+from validator.config.safe_yaml import SettingsLoader
 
 SCHEMA = shipped("schemas/hubgate.schema.json")
 
@@ -89,7 +89,7 @@ def test_a_locations_file_of_another_shape_only_costs_the_population_check():
 
 
 def test_a_crash_in_a_rule_is_ours_and_never_a_pass(monkeypatch):
-    monkeypatch.setattr("validator.rules.values.check_bounds", lambda *_: 1 / 0)
+    monkeypatch.setattr("validator.rules.forecast.values.check_bounds", lambda *_: 1 / 0)
     report = classic.submit(
         classic.rows(), base=classic.hub("severity: {internal-error: off}"), may_fail=True
     )

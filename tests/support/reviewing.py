@@ -7,8 +7,8 @@ import subprocess
 from datetime import datetime
 from pathlib import Path
 
-from validator.review import review_against_base
-from validator.reviewing.context import Circumstances
+from validator.review.context import Circumstances
+from validator.review.pipeline import review_against_base
 from validator.snapshots.snapshot import Entry, Snapshot, changes_between
 
 

@@ -1,1 +1,1 @@
-"""Help for teams before they push: repairs and templates."""
+"""What hubgate writes for people: repairs, templates and workflows."""

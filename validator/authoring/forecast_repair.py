@@ -6,16 +6,16 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from validator.findings.catalog import COLUMNS, DUPLICATE_ROWS, VALUE_TYPE
+from validator.findings.finding import Finding
 from validator.forecast.comparison import compare
 from validator.forecast.forecast import Forecast
 from validator.forecast.labels import Cause
 from validator.forecast.loading import Loaded
+from validator.hub.paths import Item
 from validator.hub.tasks import MISSING, VALUE
-from validator.paths import Item
-from validator.report.finding import Finding
-from validator.rules.catalog import COLUMNS, DUPLICATE_ROWS, VALUE_TYPE
-from validator.rules.duplicates import repeated_rows
-from validator.rules.stored_types import wrongly_stored
+from validator.rules.forecast.duplicates import repeated_rows
+from validator.rules.forecast.stored_types import wrongly_stored
 from validator.tables.arrays import Cells, take_rows
 from validator.tables.column import Column, Ints, Mask
 from validator.tables.numbers import NULL

@@ -8,19 +8,19 @@ from importlib import metadata
 
 import yaml
 
-from validator.errors import ConfigError, HubgateError
+from validator.config.hubverse.workflow import WORKFLOWS, read_arguments
+from validator.config.load import CONFIG_MARKERS, load_hub, preset_names
+from validator.config.settings import FORMAT_VERSION, OWN_CONFIG
+from validator.findings.errors import ConfigError, HubgateError
+from validator.findings.finding import Unreadable
+from validator.findings.wording import choices, code
 from validator.forecast.loading import load_forecast
 from validator.hub.checks import NotRun
-from validator.hub.hubverse_workflow import WORKFLOWS, read_arguments
-from validator.hub.load import CONFIG_MARKERS, load_hub, preset_names
 from validator.hub.model import Hub
-from validator.hub.settings import FORMAT_VERSION, OWN_CONFIG
-from validator.paths import classify
-from validator.report.finding import Unreadable
+from validator.hub.paths import classify
 from validator.report.templating import templates
 from validator.snapshots.folder import EmptySnapshot
 from validator.snapshots.snapshot import Snapshot
-from validator.wording import choices, code
 
 PLACEHOLDER_ACTION = "OWNER/hubgate@v1"
 

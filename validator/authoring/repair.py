@@ -11,18 +11,18 @@ from posixpath import basename
 import numpy as np
 
 from validator.authoring.forecast_repair import Refused, rewrite, rows_to_retract
-from validator.errors import HubgateError
+from validator.findings.errors import HubgateError
+from validator.findings.finding import Finding, Unreadable
+from validator.findings.wording import code, code_path, plural
 from validator.forecast.forecast import Forecast
 from validator.forecast.loading import Loaded, load_forecast
-from validator.local import LocalFiles
-from validator.paths import Item
-from validator.report.finding import Finding, Unreadable
-from validator.reviewing.metadata_file import load_metadata
-from validator.rules.content import check_content
+from validator.hub.paths import Item
+from validator.review.content import check_content
+from validator.review.local import LocalFiles
+from validator.review.metadata import load_metadata
 from validator.rules.placement import check_place
 from validator.snapshots.git import GitRepository
 from validator.snapshots.snapshot import Snapshot
-from validator.wording import code, code_path, plural
 
 # A fork's own branches may already hold the update, so the hub's come first.
 _USUAL_BASES = (

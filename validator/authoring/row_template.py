@@ -8,9 +8,10 @@ from math import prod
 import numpy as np
 
 from validator.authoring.template_dates import date_relations
-from validator.errors import HubgateError
+from validator.findings.errors import HubgateError
+from validator.findings.wording import choices, code
 from validator.forecast.forecast import Forecast
-from validator.forecast.parts import find_parts
+from validator.forecast.matching import find_parts
 from validator.forecast.required import find_gaps
 from validator.hub.checks import DateRelation
 from validator.hub.model import Hub, Round
@@ -19,7 +20,6 @@ from validator.tables.column import Column, Frame, stack, take
 from validator.tables.grouping import group
 from validator.tables.numbers import Numbers
 from validator.tables.table import Table
-from validator.wording import choices, code
 
 
 @dataclass(frozen=True)

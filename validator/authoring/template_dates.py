@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 
-from validator.errors import HubgateError
+from validator.findings.errors import HubgateError
+from validator.findings.wording import code
 from validator.hub.checks import DateRelation
 from validator.hub.model import Hub, Round
 from validator.hub.tasks import Form, iso_date
-from validator.wording import code
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -8,10 +8,10 @@ from pathlib import Path
 import click
 
 from validator.cli import common
-from validator.errors import HubgateError
-from validator.report.finding import Excerpt
+from validator.findings.errors import HubgateError
+from validator.findings.finding import Excerpt
+from validator.findings.wording import plural
 from validator.report.report import Report
-from validator.wording import plural
 
 
 def _shard(_context: click.Context, _option: click.Parameter, text: str) -> tuple[int, int]:
@@ -45,8 +45,8 @@ def command(
     with common.reporting_failures(format):
         from rich.progress import MofNCompleteColumn, Progress
 
-        from validator.audit import audit, merged_paths
-        from validator.local import open_hub
+        from validator.review.audit import audit, merged_paths
+        from validator.review.local import open_hub
 
         rules, root, snapshot = open_hub(hub, preset)
         if root is None or not any(map(snapshot.is_folder, rules.layout.folders)):

@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING, Any, NoReturn
 
 import click
 
-from validator.errors import ConfigError, HubgateError
+from validator.findings.errors import ConfigError, HubgateError
+from validator.findings.wording import visible
 from validator.report.report import Report
-from validator.wording import visible
 
 if TYPE_CHECKING:
     from rich.console import Console
@@ -84,7 +84,7 @@ def reporting_failures(format: str | None = None) -> Iterator[None]:
         if is_plain and isinstance(error, HubgateError | OSError):
             click.echo(f"hubgate: {visible(str(error))}", err=True)
             sys.exit(COULD_NOT_RUN)
-        from validator.reviewing.failure import failed
+        from validator.review.failure import failed
 
         finish(failed(error), format or "text")
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import click
 
 from validator.cli import common
-from validator.wording import code_path, plural
+from validator.findings.wording import code_path, plural
 
 if TYPE_CHECKING:
     from validator.authoring.repair import Repair
@@ -37,7 +37,7 @@ def command(
     """
     with common.reporting_failures(format):
         from validator.authoring.repair import apply_repair, merged_snapshot, plan_repair
-        from validator.local import locate
+        from validator.review.local import locate
 
         local = locate(files, hub, preset)
         merged = merged_snapshot(local, base) if retract_missing else None

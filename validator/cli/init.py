@@ -6,7 +6,7 @@ from pathlib import Path
 import click
 
 from validator.cli import common
-from validator.errors import HubgateError
+from validator.findings.errors import HubgateError
 
 
 @click.command("init")
@@ -30,13 +30,13 @@ def command(
 ) -> None:
     """Write a hub's workflows, and hubgate.yml if it needs one. Nothing is overwritten."""
     with common.reporting_failures():
-        from validator.install import (
+        from validator.authoring.install import (
             PLACEHOLDER_ACTION,
             files_to_write,
             installed_action,
             left_to_settle,
         )
-        from validator.local import find_root
+        from validator.review.local import find_root
         from validator.snapshots.folder import FolderSnapshot
 
         root = hub or find_root(Path.cwd(), preset) or Path.cwd()

@@ -6,8 +6,8 @@ from pathlib import Path
 import click
 
 from validator.cli import common
-from validator.errors import HubgateError
-from validator.wording import plural
+from validator.findings.errors import HubgateError
+from validator.findings.wording import plural
 
 
 @click.command("plot")
@@ -54,9 +54,9 @@ def command(
     if output.suffix.lower() not in (".pdf", ".png"):
         raise click.UsageError("the output must end in .pdf or .png")
     with common.reporting_failures():
-        from validator.local import locate
         from validator.observed.observed import Observed
         from validator.plots import Selection, plot_file
+        from validator.review.local import locate
 
         local = locate([file], hub, preset)
         (item,) = local.items()

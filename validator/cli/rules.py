@@ -5,8 +5,8 @@ from dataclasses import asdict
 import click
 
 from validator.cli import common
-from validator.rules.catalog import RULES, Rule
-from validator.wording import closest
+from validator.findings.catalog import RULES, Rule
+from validator.findings.wording import closest
 
 
 @click.command("rules")

@@ -5,8 +5,8 @@ from pathlib import Path
 import click
 
 from validator.cli import common
-from validator.errors import HubgateError
-from validator.wording import choices, code
+from validator.findings.errors import HubgateError
+from validator.findings.wording import choices, code
 
 
 @click.command("template")
@@ -46,8 +46,8 @@ def command(
     with common.reporting_failures():
         from validator.authoring.metadata_template import metadata_skeleton
         from validator.authoring.row_template import Choice, template_rows
-        from validator.local import open_hub
-        from validator.paths import format_of
+        from validator.hub.paths import format_of
+        from validator.review.local import open_hub
         from validator.tables.write import ARROW_TYPES, write_table
 
         rules = open_hub(hub, preset)[0]

@@ -10,11 +10,11 @@ from typing import Any
 
 import yaml
 
-from validator import safe_yaml
-from validator.errors import ConfigError
-from validator.schema_faults import faults
+from validator.config import safe_yaml
+from validator.config.schema_faults import faults
+from validator.findings.errors import ConfigError
+from validator.findings.wording import code
 from validator.snapshots.snapshot import Snapshot
-from validator.wording import code
 
 
 class HubFiles:
@@ -102,7 +102,7 @@ class HubFiles:
 @cache
 def shipped(name: str) -> Any:
     """A preset, layout or schema that comes with hubgate. Callers must not change it."""
-    text = resources.files("validator.hub").joinpath(name).read_text(encoding="utf-8")
+    text = resources.files("validator.config").joinpath(name).read_text(encoding="utf-8")
     if name.endswith(".json"):
         return json.loads(text)
     return yaml.load(text, safe_yaml.SettingsLoader)

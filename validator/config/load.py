@@ -3,22 +3,23 @@
 from dataclasses import replace
 from importlib import resources
 
-from validator.errors import ConfigError, HubgateError
-from validator.hub import hubverse, project_config
-from validator.hub.build import build_hub
-from validator.hub.build_checks import require_known_selections
-from validator.hub.files import HubFiles, shipped
+from validator.config import project_config
+from validator.config.build.checks import require_known_selections
+from validator.config.build.hub import build_hub
+from validator.config.files import HubFiles, shipped
+from validator.config.hubverse import loader as hubverse
+from validator.config.schema_faults import dotted
+from validator.config.settings import FORMAT_VERSION, OWN_CONFIG, SettingError, Settings, merge
+from validator.findings.errors import ConfigError, HubgateError
+from validator.findings.wording import choices, code
 from validator.hub.model import Hub
-from validator.hub.settings import FORMAT_VERSION, OWN_CONFIG, SettingError, Settings, merge
-from validator.schema_faults import dotted
 from validator.snapshots.snapshot import Snapshot
-from validator.wording import choices, code
 
 CONFIG_MARKERS = (OWN_CONFIG, hubverse.TASKS, project_config.PATH)
 
 
 def preset_names() -> list[str]:
-    files = resources.files("validator.hub").joinpath("presets").iterdir()
+    files = resources.files("validator.config").joinpath("presets").iterdir()
     return sorted(file.name.removesuffix(".yml") for file in files)
 
 

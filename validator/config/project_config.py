@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from validator.hub.files import HubFiles, shipped
-from validator.hub.settings import Settings, merge, without
+from validator.config.files import HubFiles, shipped
+from validator.config.settings import Settings, merge, without
 
 PATH = "project-config.json"
 

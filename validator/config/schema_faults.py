@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from validator.wording import choices, closest, code, join, plural
+from validator.findings.wording import choices, closest, code, join, plural
 
 if TYPE_CHECKING:
     from jsonschema import ValidationError

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from validator.report.finding import Finding, Severity
+from validator.findings.finding import Finding, Severity
 
 PATHS = "Paths"
 READING = "Reading"

@@ -7,14 +7,14 @@ from functools import cached_property, partial
 
 import numpy as np
 
+from validator.findings.finding import Excerpt
+from validator.findings.wording import code
 from validator.hub.checks import Check, DateRelation, Selector, matches
 from validator.hub.model import Hub, Round
 from validator.hub.tasks import MISSING, VALUE, Form
-from validator.report.finding import Excerpt
 from validator.tables.column import Frame, Ints, Mask, take
 from validator.tables.grouping import Groups, Key, group, group_together
 from validator.tables.table import Table
-from validator.wording import code
 
 
 @dataclass(frozen=True, eq=False)

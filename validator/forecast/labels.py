@@ -8,11 +8,11 @@ from functools import cached_property
 from math import isclose
 from typing import NamedTuple, get_args
 
+from validator.findings.wording import closest
 from validator.hub.model import Hub
 from validator.hub.places import US_STATES
 from validator.hub.tasks import MISSING, Form, Kind, label_of
 from validator.tables.numbers import PLAIN_NUMBER
-from validator.wording import closest
 
 _OTHER_MISSING = {"na", "nan", "n/a", "#n/a", "<na>", "none", "null", "nat"}
 _SAME_WORDS = {"week": "wk", "weeks": "wk", "wks": "wk", "days": "day", "county": "", "parish": ""}

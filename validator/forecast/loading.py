@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from validator.findings.finding import Unreadable
 from validator.forecast.dates import read_date
 from validator.forecast.forecast import Forecast
 from validator.forecast.understanding import Departure, understand
 from validator.hub.model import Hub, Round
-from validator.paths import Item
-from validator.report.finding import Unreadable
+from validator.hub.paths import Item
 from validator.snapshots.snapshot import Snapshot
 from validator.tables.archives import too_large
 from validator.tables.column import Column

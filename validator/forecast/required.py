@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from validator.forecast.forecast import Forecast
-from validator.forecast.parts import Part
+from validator.forecast.matching import Part
 from validator.hub.tasks import MISSING, Output, Task, step_ahead
 from validator.tables.column import Column, Frame, Ints, Mask, stack, take
 from validator.tables.grouping import group

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from validator.forecast.forecast import Forecast
-from validator.forecast.parts import Part
+from validator.forecast.matching import Part
 from validator.hub.tasks import SampleRules
 from validator.tables.column import Ints, Mask
 from validator.tables.grouping import Groups, Key, all_distinct, group

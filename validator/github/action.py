@@ -8,23 +8,23 @@ from dataclasses import replace
 from datetime import UTC, datetime
 from posixpath import basename
 
-from validator.errors import HubgateError
+from validator.findings.errors import HubgateError
 from validator.github import publishing
 from validator.github.client import Client
 from validator.github.pull_run import PullRun, Reviewed
 from validator.github.pulls import Pull, fetch_pull, pull_of_run
 from validator.github.runner import Runner
 from validator.github.settings import PULL_EVENTS, Settings
+from validator.github.snapshot import GitHubRepository
+from validator.hub.paths import classify
 from validator.observed.observed import Observed
-from validator.paths import classify
 from validator.plots import plot_file
 from validator.report import markdown
 from validator.report.markdown import RunFacts
 from validator.report.report import Report
-from validator.review import review_against_base
-from validator.reviewing.context import Circumstances
-from validator.reviewing.failure import failed
-from validator.snapshots.github import GitHubRepository
+from validator.review.context import Circumstances
+from validator.review.failure import failed
+from validator.review.pipeline import review_against_base
 from validator.snapshots.snapshot import changes_between
 
 _FILES_PLOTTED = 5

@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 import requests
 from github import Auth, Github, GithubException
 
-from validator.errors import HubgateError
+from validator.findings.errors import HubgateError
 from validator.github.settings import Settings
 
 T = TypeVar("T")

@@ -5,7 +5,7 @@ from functools import cached_property
 
 from github.IssueComment import IssueComment
 
-from validator.errors import HubgateError
+from validator.findings.errors import HubgateError
 from validator.github.client import Client, Refusal
 from validator.github.state import MARKER, State
 

@@ -3,10 +3,10 @@
 from collections.abc import Callable, Iterable
 from functools import partial
 
+from validator.findings.wording import code
 from validator.github.client import Client, Refusal
 from validator.github.pulls import Pull
 from validator.report.report import Report
-from validator.wording import code
 
 STATUS_NAME = "hubgate"
 MERGED = "🔀 Merged automatically."

@@ -5,29 +5,29 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 from functools import partial
 
-from validator.errors import ConfigError, HubgateError
+from validator.config.load import load_hub
+from validator.findings.errors import ConfigError, HubgateError
+from validator.findings.wording import codes, join
 from validator.github import publishing
 from validator.github.client import Client, Refusal
 from validator.github.comments import OurComment
 from validator.github.pulls import Pull, fetch_pull
 from validator.github.runner import Runner
 from validator.github.settings import Settings
+from validator.github.snapshot import GitHubRepository
 from validator.github.state import State
 from validator.github.timeline import read_timeline
 from validator.github.waiver import Waiver, read_waiver
-from validator.hub.load import load_hub
 from validator.hub.model import Hub
 from validator.plots import can_plot
 from validator.report import markdown, view
 from validator.report.markdown import RunFacts
 from validator.report.report import Report
-from validator.review import review, review_against_base
-from validator.reviewing.context import Circumstances
-from validator.reviewing.failure import failed
-from validator.reviewing.outcome import LABELS
-from validator.snapshots.github import GitHubRepository
+from validator.review.context import Circumstances
+from validator.review.failure import failed
+from validator.review.outcome import LABELS
+from validator.review.pipeline import review, review_against_base
 from validator.snapshots.snapshot import Change, Snapshot, changes_between, would_blend
-from validator.wording import codes, join
 
 _APPROVING = ("automerge", "passed-validation")
 

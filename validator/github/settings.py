@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from validator.errors import HubgateError
+from validator.findings.errors import HubgateError
 
 PULL_EVENTS = ("pull_request", "pull_request_target")
 

@@ -4,7 +4,7 @@ import base64
 from posixpath import split
 from typing import Any
 
-from validator.errors import HubgateError
+from validator.findings.errors import HubgateError
 from validator.github.client import Client, Refusal
 from validator.snapshots.commit import CommitSnapshot
 from validator.snapshots.snapshot import Entry, Snapshot

@@ -9,8 +9,8 @@ from itertools import count, groupby, islice
 from validator.github.client import Client, Refusal
 from validator.github.pulls import Pull
 from validator.github.settings import PULL_EVENTS, Settings
+from validator.github.snapshot import GitHubRepository
 from validator.github.state import Push
-from validator.snapshots.github import GitHubRepository
 
 _OPENING = timedelta(minutes=1)
 _RUNS_PER_PAGE = 100

@@ -3,9 +3,9 @@
 from datetime import datetime
 from typing import NamedTuple
 
+from validator.findings.wording import code
 from validator.github.client import Client, Refusal
 from validator.github.pulls import Pull
-from validator.wording import code
 
 
 class Waiver(NamedTuple):

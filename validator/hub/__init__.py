@@ -1,1 +1,1 @@
-"""The Hub model, and one loader per config format."""
+"""The Hub model, and what a path is to it."""

@@ -9,8 +9,8 @@ from typing import Any, Literal
 
 from epiweeks import Week
 
+from validator.findings.wording import plural
 from validator.hub.tasks import iso_date, step_ahead
-from validator.wording import plural
 
 Selector = Sequence[Mapping[str, Sequence[str]]]
 """Picks the rows that fit any one mapping of columns to values. `*` is a wildcard."""

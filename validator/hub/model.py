@@ -6,11 +6,11 @@ from datetime import date
 from functools import cached_property
 from typing import Any, Literal, TypeVar
 
+from validator.findings.finding import Severity
 from validator.hub.checks import Check, DateRelation
 from validator.hub.places import Places
 from validator.hub.tasks import Form, iso_date
 from validator.hub.window import Window
-from validator.report.finding import Severity
 
 C = TypeVar("C", bound=Check)
 

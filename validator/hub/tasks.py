@@ -8,7 +8,7 @@ from decimal import Decimal
 from functools import cached_property
 from typing import Literal, NamedTuple
 
-from validator.report.finding import Severity
+from validator.findings.finding import Severity
 
 MISSING = "NA"
 """The label of an empty cell."""

@@ -5,7 +5,7 @@ from datetime import UTC, date, datetime, time, timedelta
 from typing import Literal
 from zoneinfo import ZoneInfo
 
-from validator.report.finding import Severity
+from validator.findings.finding import Severity
 
 Standing = Literal["early", "grace", "open", "late"]
 END_OF_DAY = time(23, 59, 59)

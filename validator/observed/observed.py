@@ -6,14 +6,14 @@ from functools import cached_property
 
 import pyarrow as pa
 
-from validator.errors import HubgateError
+from validator.findings.errors import HubgateError
+from validator.findings.wording import code, code_path
 from validator.forecast.forecast import Forecast
 from validator.forecast.series import DAILY, Series, is_cumulative
 from validator.hub.model import Hub
 from validator.observed.sources import Source, find_sources
 from validator.observed.table import Observations, ObservedTable, read_observed
 from validator.snapshots.snapshot import Snapshot
-from validator.wording import code, code_path
 
 _LARGEST_FILE = 100_000_000
 

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
 
+from validator.config.settings import as_list
 from validator.hub.model import Hub
-from validator.hub.settings import as_list
 from validator.snapshots.snapshot import Snapshot
 
 _TRUTH = re.compile(r"truth-(Inc|Cum)\w+ (Death|Case|Hosp)\w+\.csv")

@@ -8,13 +8,13 @@ import numpy as np
 import pyarrow as pa
 from pyarrow import csv
 
+from validator.findings.wording import code
 from validator.hub.tasks import iso_date
 from validator.observed.sources import Source
 from validator.tables.arrays import to_column
 from validator.tables.column import Column, Floats, Ints
 from validator.tables.grouping import group
 from validator.tables.numbers import read_numbers
-from validator.wording import code
 
 _USUAL_NAMES = {
     "date": ("target_end_date", "date", "target_date", "time_value"),

@@ -4,14 +4,14 @@ from importlib.util import find_spec
 from pathlib import Path
 from posixpath import basename
 
-from validator.errors import HubgateError
+from validator.findings.errors import HubgateError
+from validator.findings.finding import Unreadable
 from validator.forecast.loading import load_forecast
 from validator.hub.model import Hub
+from validator.hub.paths import Item
 from validator.observed.observed import Observed
-from validator.paths import Item
 from validator.plots.selection import Selection
-from validator.report.finding import Unreadable
-from validator.rules.content import check_content
+from validator.review.content import check_content
 from validator.snapshots.snapshot import Snapshot
 
 __all__ = ["Selection", "can_plot", "plot_file"]

@@ -12,11 +12,11 @@ from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from validator.errors import HubgateError
+from validator.findings.errors import HubgateError
+from validator.findings.wording import visible
 from validator.plots import panels
 from validator.plots.calibration import draw_calibration
 from validator.plots.subject import Curve, Subject
-from validator.wording import visible
 
 _STYLE: Any = {
     "font.size": 8,

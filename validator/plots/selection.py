@@ -6,10 +6,10 @@ from fnmatch import fnmatchcase
 
 import numpy as np
 
-from validator.errors import HubgateError
+from validator.findings.errors import HubgateError
+from validator.findings.wording import codes
 from validator.forecast.forecast import Forecast
 from validator.hub.places import NATION, US_STATES
-from validator.wording import codes
 
 
 @dataclass(frozen=True)

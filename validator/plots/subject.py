@@ -9,9 +9,9 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from validator.errors import HubgateError
+from validator.findings.errors import HubgateError
 from validator.forecast.forecast import Forecast
-from validator.forecast.parts import Part, find_parts
+from validator.forecast.matching import Part, find_parts
 from validator.forecast.series import Series, point_values, quantile_values, series_of
 from validator.hub.tasks import MISSING
 from validator.observed.observed import Observed

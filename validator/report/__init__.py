@@ -1,1 +1,1 @@
-"""Findings, the report, and their renderings."""
+"""The report and its renderings."""

@@ -5,8 +5,8 @@ from dataclasses import asdict, dataclass, field
 from datetime import datetime
 from typing import Any, Literal
 
-from validator.report.finding import Finding, Severity
-from validator.wording import plural
+from validator.findings.finding import Finding, Severity
+from validator.findings.wording import plural
 
 Verdict = Literal["success", "warning", "error"]
 FileStatus = Literal["added", "modified", "deleted"]

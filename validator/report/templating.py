@@ -5,7 +5,7 @@ from pathlib import Path
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from validator import wording
+from validator.findings import wording
 
 _PACKAGE = Path(__file__).parent.parent
 

@@ -3,10 +3,10 @@
 from rich.console import Console
 from rich.text import Text
 
+from validator.findings.finding import Excerpt, Finding
+from validator.findings.wording import visible
 from validator.report import view
-from validator.report.finding import Excerpt, Finding
 from validator.report.report import FileSummary, Report
-from validator.wording import visible
 
 _COLOURS = {"error": "red", "warning": "yellow", "note": "blue", "success": "green"}
 _WIDEST_CELL = 100

@@ -4,10 +4,10 @@ import shlex
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from validator.report.finding import SEVERITIES, Finding
+from validator.findings import catalog
+from validator.findings.finding import SEVERITIES, Finding
+from validator.findings.wording import code, plural
 from validator.report.report import FileSummary, Report
-from validator.rules import catalog
-from validator.wording import code, plural
 
 _LINES_NAMED = 4
 _CONTENT_FAMILIES = {

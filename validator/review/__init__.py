@@ -1,1 +1,1 @@
-"""The parts of a review: one file at a time, then the pull request as a whole."""
+"""The pipeline, the audit, and one reviewer for each kind of submission."""

@@ -11,15 +11,15 @@ from pathlib import Path
 
 import pyarrow as pa
 
-from validator.hub.load import load_hub
+from validator.config.load import load_hub
+from validator.findings.finding import Finding
 from validator.hub.model import Hub
-from validator.paths import classify, has_metadata
-from validator.report.finding import Finding
+from validator.hub.paths import classify, has_metadata
 from validator.report.report import FileSummary, Report
-from validator.review import each_once, review_file
-from validator.reviewing.context import Circumstances, Context
-from validator.reviewing.outcome import with_final_severity
-from validator.rules.teams import missing_metadata
+from validator.review.context import Circumstances, Context
+from validator.review.outcome import with_final_severity
+from validator.review.pipeline import each_once, review_file
+from validator.rules.metadata.teams import missing_metadata
 from validator.snapshots.folder import FolderSnapshot
 from validator.snapshots.snapshot import Change, Snapshot
 

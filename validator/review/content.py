@@ -3,20 +3,20 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
+from validator.findings.catalog import MISSING_ROWS
+from validator.findings.finding import Finding
 from validator.forecast.forecast import Forecast
 from validator.forecast.loading import Loaded
-from validator.forecast.parts import find_parts
+from validator.forecast.matching import find_parts
 from validator.hub.tasks import VALUE
-from validator.report.finding import Finding
-from validator.rules import combinations, duplicates, reading, stored_types, sums, values
-from validator.rules.catalog import MISSING_ROWS
-from validator.rules.cells import check_cells
-from validator.rules.custom import check_custom, not_run
-from validator.rules.dates import DateReview
-from validator.rules.missing import check_missing
-from validator.rules.order import check_order
-from validator.rules.projections import check_projections
-from validator.rules.samples import check_samples
+from validator.rules.forecast import combinations, duplicates, reading, stored_types, sums, values
+from validator.rules.forecast.cells import check_cells
+from validator.rules.forecast.custom import check_custom, not_run
+from validator.rules.forecast.dates import DateReview
+from validator.rules.forecast.missing import check_missing
+from validator.rules.forecast.order import check_order
+from validator.rules.forecast.projections import check_projections
+from validator.rules.forecast.samples import check_samples
 from validator.tables.text_file import empty_file
 
 

@@ -6,9 +6,9 @@ from datetime import datetime
 from functools import cached_property
 from typing import Literal
 
+from validator.findings.finding import Finding
 from validator.hub.model import Hub
 from validator.observed.observed import Observed
-from validator.report.finding import Finding
 from validator.report.report import FileSummary
 from validator.snapshots.snapshot import Snapshot
 

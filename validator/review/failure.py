@@ -3,11 +3,11 @@
 import traceback
 from posixpath import basename
 
-from validator.errors import ConfigError, HubgateError
-from validator.report.finding import Finding
+from validator.findings.catalog import HUB_CONFIG, INTERNAL_ERROR
+from validator.findings.errors import ConfigError, HubgateError
+from validator.findings.finding import Finding
+from validator.findings.wording import code, code_path
 from validator.report.report import Report
-from validator.rules.catalog import HUB_CONFIG, INTERNAL_ERROR
-from validator.wording import code, code_path
 
 
 def failed(error: Exception) -> Report:

@@ -5,18 +5,19 @@ from contextlib import suppress
 from dataclasses import astuple, replace
 from datetime import datetime
 
+from validator.findings.finding import Finding, Unreadable
 from validator.forecast.comparison import compare
 from validator.forecast.forecast import Forecast
 from validator.forecast.loading import Loaded, load_forecast
 from validator.hub.model import Round
+from validator.hub.paths import Item
 from validator.hub.window import Span
-from validator.paths import Item
-from validator.report.finding import Finding, Unreadable
-from validator.reviewing.context import Context, FileResult
-from validator.rules import history, placement
-from validator.rules.content import check_content
-from validator.rules.observed import check_observed
-from validator.rules.window import check_window, span_of, timing
+from validator.review.content import check_content
+from validator.review.context import Context, FileResult
+from validator.rules import placement
+from validator.rules.forecast import history
+from validator.rules.forecast.observed import check_observed
+from validator.rules.forecast.window import check_window, span_of, timing
 
 
 def review_forecast(context: Context, item: Item, result: FileResult) -> None:

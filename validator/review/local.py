@@ -4,10 +4,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
-from validator.errors import HubgateError
-from validator.hub.load import CONFIG_MARKERS, load_hub
+from validator.config.load import CONFIG_MARKERS, load_hub
+from validator.findings.errors import HubgateError
 from validator.hub.model import Hub
-from validator.paths import Item, classify
+from validator.hub.paths import Item, classify
 from validator.snapshots.folder import EmptySnapshot, FolderSnapshot
 from validator.snapshots.overlay import Overlay, Source
 from validator.snapshots.snapshot import Snapshot

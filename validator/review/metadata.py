@@ -5,18 +5,18 @@ from dataclasses import replace
 from posixpath import dirname, splitext
 from typing import Any
 
+from validator.findings.catalog import FILE_NAME, MANUAL_REVIEW
+from validator.findings.finding import Unreadable
+from validator.findings.wording import code_path
 from validator.hub.model import Hub
-from validator.paths import Item
-from validator.report.finding import Unreadable
-from validator.reviewing.context import Context, FileResult
+from validator.hub.paths import Item
+from validator.review.context import Context, FileResult
 from validator.rules import placement
-from validator.rules.catalog import FILE_NAME, MANUAL_REVIEW
-from validator.rules.custom import not_run
-from validator.rules.metadata import OWN_LICENCE, Metadata, check_metadata, declared_model
-from validator.rules.teams import check_team
+from validator.rules.forecast.custom import not_run
+from validator.rules.metadata.fields import OWN_LICENCE, Metadata, check_metadata, declared_model
+from validator.rules.metadata.teams import check_team
 from validator.snapshots.snapshot import Snapshot
 from validator.tables.archives import too_large
-from validator.wording import code_path
 
 
 def review_metadata(context: Context, item: Item, result: FileResult) -> None:

@@ -3,14 +3,14 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
+from validator.findings import catalog
+from validator.findings.finding import Finding
+from validator.findings.wording import code
 from validator.hub.model import Hub
-from validator.paths import is_known_model
-from validator.report.finding import Finding
+from validator.hub.paths import is_known_model
 from validator.report.report import FileSummary
-from validator.reviewing.context import Context
-from validator.rules import catalog
+from validator.review.context import Context
 from validator.snapshots.snapshot import Change, would_blend
-from validator.wording import code
 
 WAIVABLE = {catalog.WINDOW.id, catalog.UPDATE.id, catalog.FILE_DELETED.id}
 LABELS = (

@@ -4,25 +4,25 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import datetime
 
-from validator.errors import ConfigError
-from validator.hub.load import load_hub
+from validator.config.load import load_hub
+from validator.findings.catalog import CHECK_SKIPPED, HUB_CONFIG, MANUAL_REVIEW
+from validator.findings.errors import ConfigError
+from validator.findings.finding import SEVERITIES, Finding
+from validator.findings.wording import sentence
 from validator.hub.model import Hub
-from validator.paths import Item, classify, has_metadata
-from validator.report.finding import SEVERITIES, Finding
+from validator.hub.paths import Item, classify, has_metadata
 from validator.report.report import FileStatus, FileSummary, Report
-from validator.reviewing import outcome
-from validator.reviewing.context import Circumstances, Context, FileResult
-from validator.reviewing.failure import failed, failure_finding
-from validator.reviewing.forecast_file import arrival, review_forecast
-from validator.reviewing.metadata_file import review_metadata
+from validator.review import outcome
+from validator.review.context import Circumstances, Context, FileResult
+from validator.review.failure import failed, failure_finding
+from validator.review.forecast import arrival, review_forecast
+from validator.review.metadata import review_metadata
 from validator.rules import placement
-from validator.rules.catalog import CHECK_SKIPPED, HUB_CONFIG, MANUAL_REVIEW
-from validator.rules.metadata import require_usable_schema
-from validator.rules.teams import missing_metadata
-from validator.rules.window import span_of
+from validator.rules.forecast.window import span_of
+from validator.rules.metadata.fields import require_usable_schema
+from validator.rules.metadata.teams import missing_metadata
 from validator.snapshots.overlay import Overlay
 from validator.snapshots.snapshot import Change, Snapshot
-from validator.wording import sentence
 
 
 def review(

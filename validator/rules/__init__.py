@@ -1,1 +1,1 @@
-"""The rules, one family to a file. They use no network, disk or clock."""
+"""The rules, with a folder for each kind of submission. They use no network, disk or clock."""

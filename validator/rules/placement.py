@@ -4,10 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from posixpath import basename, dirname
 
-from validator.hub.model import Hub
-from validator.paths import MODEL_NAME, Item, classify, is_known_model
-from validator.report.finding import Finding
-from validator.rules.catalog import (
+from validator.findings.catalog import (
     DUPLICATE_FORECAST,
     FILE_DELETED,
     FILE_LOCATION,
@@ -19,8 +16,11 @@ from validator.rules.catalog import (
     ROUND_UNKNOWN,
     TOO_MANY_FILES,
 )
+from validator.findings.finding import Finding
+from validator.findings.wording import choices, code, code_path, codes, join, plural
+from validator.hub.model import Hub
+from validator.hub.paths import MODEL_NAME, Item, classify, is_known_model
 from validator.snapshots.snapshot import Change, EntryKind, Snapshot
-from validator.wording import choices, code, code_path, codes, join, plural
 
 
 def check_place(item: Item, hub: Hub, base: Snapshot) -> Iterator[Finding]:

@@ -1,1 +1,1 @@
-"""Read-only views of a tree: a folder, a git revision, a GitHub commit."""
+"""Read-only views of a tree: a folder, a git revision, a merge to come."""

@@ -4,7 +4,7 @@ import os
 import subprocess
 from pathlib import Path
 
-from validator.errors import HubgateError
+from validator.findings.errors import HubgateError
 from validator.snapshots.commit import CommitSnapshot
 from validator.snapshots.snapshot import Entry, Snapshot
 

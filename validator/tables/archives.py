@@ -8,10 +8,10 @@ from collections.abc import Callable
 from posixpath import basename
 from typing import IO, Any
 
-from validator.report.finding import Finding, Unreadable
-from validator.rules.catalog import FILE_TOO_LARGE, FILE_UNREADABLE
+from validator.findings.catalog import FILE_TOO_LARGE, FILE_UNREADABLE
+from validator.findings.finding import Finding, Unreadable
+from validator.findings.wording import code, codes, plural
 from validator.tables import impostors
-from validator.wording import code, codes, plural
 
 _CHUNK = 2**22
 _KEPT_WHILE_COUNTING = 2**28

@@ -5,12 +5,12 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from validator.findings.catalog import FILE_UNREADABLE
+from validator.findings.finding import Unreadable
+from validator.findings.wording import plural
 from validator.hub.tasks import Form
-from validator.report.finding import Unreadable
-from validator.rules.catalog import FILE_UNREADABLE
 from validator.tables.header import Header, fold, read_header
 from validator.tables.table import Quirk
-from validator.wording import plural
 
 _SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "`|`", " ": "spaces"}
 _LINE = re.compile(rb"[^\r\n]+")

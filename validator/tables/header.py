@@ -5,8 +5,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
+from validator.findings.wording import closest
 from validator.hub.tasks import VALUE, Form
-from validator.wording import closest
 
 Likeness = Literal["exact", "padded", "alias", "respelt", "guessed"]
 # What a team that moved between a classic and a hubverse hub may still write.

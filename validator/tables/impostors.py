@@ -2,8 +2,8 @@
 
 import re
 
-from validator.report.finding import Finding
-from validator.rules.catalog import FILE_UNREADABLE
+from validator.findings.catalog import FILE_UNREADABLE
+from validator.findings.finding import Finding
 
 GZIP = b"\x1f\x8b"
 ZIP = b"PK"

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
+from validator.findings.finding import EXAMPLES_SHOWN, LINES_SHOWN, Excerpt
 from validator.hub.tasks import VALUE
-from validator.report.finding import EXAMPLES_SHOWN, LINES_SHOWN, Excerpt
 from validator.tables.arrays import is_blank
 from validator.tables.column import Column, Floats, Frame, Ints, Mask, take
 from validator.tables.header import Header

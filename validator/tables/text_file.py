@@ -6,10 +6,11 @@ from collections.abc import Sequence
 import numpy as np
 import pyarrow.compute as pc
 
+from validator.findings.catalog import FILE_EMPTY
+from validator.findings.finding import Unreadable
+from validator.findings.wording import plural
 from validator.hub.model import Limits
 from validator.hub.tasks import VALUE, Form
-from validator.report.finding import Unreadable
-from validator.rules.catalog import FILE_EMPTY
 from validator.tables import impostors
 from validator.tables.archives import too_large
 from validator.tables.arrays import Cells, take_cells, take_rows, to_mask
@@ -19,7 +20,6 @@ from validator.tables.encoding import CODE_PAGE, looks_garbled, to_utf8
 from validator.tables.numbers import no_numbers, read_numbers
 from validator.tables.records import Records, count_byte, line_starts, read_records
 from validator.tables.table import Quirk, Sheet, Table, first_lines
-from validator.wording import plural
 
 
 def empty_file(what: str) -> Unreadable:

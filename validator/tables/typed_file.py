@@ -10,17 +10,17 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from validator.findings.catalog import FILE_UNREADABLE
+from validator.findings.finding import Finding, Unreadable
+from validator.findings.wording import code
 from validator.hub.model import Limits
 from validator.hub.tasks import VALUE, Form
-from validator.report.finding import Finding, Unreadable
-from validator.rules.catalog import FILE_UNREADABLE
 from validator.tables import impostors
 from validator.tables.archives import too_large
 from validator.tables.arrays import to_column
 from validator.tables.header import read_header
 from validator.tables.numbers import no_numbers, read_numbers
 from validator.tables.table import Sheet, Table
-from validator.wording import code
 
 ColumnReader = Callable[[int], pa.ChunkedArray]
 _DAMAGE = (pa.ArrowException, OSError, ValueError, OverflowError, LookupError)

@@ -24,7 +24,7 @@ from support.hubverse import (
 )
 from support.reviewing import MemorySnapshot, changed, faults, only, review, told, without
 
-from validator.hub.load import load_hub
+from validator.config.load import load_hub
 
 
 @pytest.mark.parametrize("version", ["v4.0.0", "v5.0.0", "v5.1.0", "v6.0.0"])

@@ -5,14 +5,14 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from validator.errors import ConfigError
+from validator.config.files import HubFiles
+from validator.config.settings import SettingError, Settings, as_list, section, without
+from validator.findings.errors import ConfigError
+from validator.findings.wording import choices, code, code_path
 from validator.hub import checks
-from validator.hub.files import HubFiles
 from validator.hub.model import Hub, Roles
 from validator.hub.places import Places
-from validator.hub.settings import SettingError, Settings, as_list, section, without
 from validator.hub.tasks import VALUE, Form, Values, label_of
-from validator.wording import choices, code, code_path
 
 KINDS: dict[str, type[checks.Check]] = {
     "week-ahead": checks.WeekAhead,

@@ -2,15 +2,15 @@
 
 from typing import Any
 
-from validator.errors import ConfigError
-from validator.hub.build_checks import build_checks
-from validator.hub.build_rounds import build_rounds
-from validator.hub.files import HubFiles
+from validator.config.build.checks import build_checks
+from validator.config.build.rounds import build_rounds
+from validator.config.files import HubFiles
+from validator.config.settings import SettingError, Settings, as_list, section, without
+from validator.findings.catalog import RULES
+from validator.findings.errors import ConfigError
+from validator.findings.wording import closest, code
 from validator.hub.model import Hub, Layout, Limits, MetadataRules, Policy, Roles, Round
 from validator.hub.places import NATION, US_STATES, Places
-from validator.hub.settings import SettingError, Settings, as_list, section, without
-from validator.rules.catalog import RULES
-from validator.wording import closest, code
 
 
 def build_hub(settings: Settings, files: HubFiles) -> Hub:

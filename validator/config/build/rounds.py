@@ -4,16 +4,16 @@ from dataclasses import replace
 from datetime import date, datetime, time, timedelta
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
-from validator.hub.build_checks import build_checks, fitted_to, require_some_use
-from validator.hub.build_forms import build_forms, horizons_of
+from validator.config.build.checks import build_checks, fitted_to, require_some_use
+from validator.config.build.specs import build_forms, horizons_of
+from validator.config.files import HubFiles
+from validator.config.settings import SettingError, Settings, merge, section
+from validator.findings.wording import code, code_path
 from validator.hub.checks import NotRun
-from validator.hub.files import HubFiles
 from validator.hub.model import Roles, Round
 from validator.hub.places import Places
-from validator.hub.settings import SettingError, Settings, merge, section
 from validator.hub.tasks import iso_date
 from validator.hub.window import END_OF_DAY, Window
-from validator.wording import code, code_path
 
 _NO_OVERRIDES: Settings = {}
 

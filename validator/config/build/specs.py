@@ -5,10 +5,11 @@ from collections.abc import Iterable, Iterator
 from dataclasses import astuple, replace
 from typing import Any
 
+from validator.config.settings import SettingError, Settings, merge, section
+from validator.findings.wording import code
 from validator.hub.checks import Check, DateRelation
 from validator.hub.model import Roles
 from validator.hub.places import Places
-from validator.hub.settings import SettingError, Settings, merge, section
 from validator.hub.tasks import (
     MISSING,
     NO_VALUE,
@@ -21,7 +22,6 @@ from validator.hub.tasks import (
     iso_date,
     label_of,
 )
-from validator.wording import code
 
 _RANGE = re.compile(r"\{(-?\d{1,4})\.\.(-?\d{1,4})\}")
 _INTEGER = re.compile(r"0|-?[1-9]\d*")

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
-from validator.hub.settings import Settings
+from validator.config.settings import Settings
 from validator.hub.tasks import MISSING, iso_date
 
 _TYPES = {"character": "text", "double": "number", "integer": "integer", "Date": "date"}

@@ -3,15 +3,15 @@
 import re
 from typing import Any
 
-from validator.errors import ConfigError
-from validator.hub import hubverse_validations
-from validator.hub.build_rounds import time_zone
-from validator.hub.files import HubFiles, shipped
-from validator.hub.hubverse_columns import column_roles, column_types, ids_of, listed_in
-from validator.hub.settings import Settings, as_list, merge, without
+from validator.config.build.rounds import time_zone
+from validator.config.files import HubFiles, shipped
+from validator.config.hubverse import validations
+from validator.config.hubverse.columns import column_roles, column_types, ids_of, listed_in
+from validator.config.schema_faults import Place, dotted
+from validator.config.settings import Settings, as_list, merge, without
+from validator.findings.errors import ConfigError
+from validator.findings.wording import code
 from validator.hub.tasks import label_of
-from validator.schema_faults import Place, dotted
-from validator.wording import code
 
 ADMIN = "hub-config/admin.json"
 TASKS = "hub-config/tasks.json"
@@ -37,7 +37,7 @@ def lay_over(lower: Settings, files: HubFiles, arguments: Settings) -> Settings:
         problem = f"`timezone` is {code(admin['timezone'])}; expected a zone such as `US/Eastern`"
         raise ConfigError(ADMIN, problem, files.line(ADMIN, "timezone"))
     rounds = _TasksReader(config, files, arguments).rounds()
-    checks, round_checks = hubverse_validations.read(files, arguments.get("validations_cfg_path"))
+    checks, round_checks = validations.read(files, arguments.get("validations_cfg_path"))
     for round_id in round_checks.keys() & rounds.keys():
         rounds[round_id] = {**rounds[round_id], "checks": round_checks[round_id]}
     tasks = [task for round in config["rounds"] for task in round["model_tasks"]]

@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from validator.hub import r_expression
-from validator.hub.files import HubFiles, shipped
-from validator.hub.settings import Settings, merge
-from validator.safe_yaml import Expression
-from validator.wording import code
+from validator.config.files import HubFiles, shipped
+from validator.config.hubverse import r_expression
+from validator.config.safe_yaml import Expression
+from validator.config.settings import Settings, merge
+from validator.findings.wording import code
 
 PATH = "hub-config/validations.yml"
 

@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from validator.hub import r_expression
-from validator.hub.files import shipped
-from validator.schema_faults import faults
+from validator.config.files import shipped
+from validator.config.hubverse import r_expression
+from validator.config.schema_faults import faults
 from validator.snapshots.snapshot import Snapshot
 
 WORKFLOWS = ".github/workflows"

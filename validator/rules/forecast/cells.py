@@ -7,18 +7,18 @@ from operator import or_
 
 import numpy as np
 
+from validator.findings.catalog import DATE_FORMAT, UNKNOWN_VALUE, VALUE_TYPE
+from validator.findings.finding import Finding, Severity
+from validator.findings.wording import choices, code, code_path, codes, join
 from validator.forecast.forecast import Forecast
 from validator.forecast.labels import Cause
 from validator.forecast.loading import Loaded
-from validator.forecast.parts import allowed_beside
+from validator.forecast.matching import allowed_beside
 from validator.forecast.understanding import Departure
 from validator.hub.tasks import MISSING, Values
-from validator.report.finding import Finding, Severity
-from validator.rules.catalog import DATE_FORMAT, UNKNOWN_VALUE, VALUE_TYPE
-from validator.rules.dates import follows_from_wrong_cells
-from validator.rules.reading import padding_rule
-from validator.rules.stored_types import wrongly_stored
-from validator.wording import choices, code, code_path, codes, join
+from validator.rules.forecast.dates import follows_from_wrong_cells
+from validator.rules.forecast.reading import padding_rule
+from validator.rules.forecast.stored_types import wrongly_stored
 
 # Per cause: the title, why it happens, and the remedy.
 _WORDING = {

@@ -4,15 +4,15 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from validator.findings.catalog import BAD_COMBINATION
+from validator.findings.finding import Finding
+from validator.findings.wording import code, codes, join
 from validator.forecast.forecast import Forecast
-from validator.forecast.parts import distances, misfits
+from validator.forecast.matching import distances, misfits
 from validator.hub.tasks import MISSING, Output, Task, Values
-from validator.report.finding import Finding
-from validator.rules.catalog import BAD_COMBINATION
-from validator.rules.cells import expectation
+from validator.rules.forecast.cells import expectation
 from validator.tables.column import Ints, Mask
 from validator.tables.grouping import Key, group
-from validator.wording import code, codes, join
 
 
 def blame_strays(forecast: Forecast, strays: Ints) -> tuple[list[Finding], dict[str, Mask]]:

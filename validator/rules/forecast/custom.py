@@ -10,14 +10,14 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from validator.errors import ConfigError
+from validator.findings.catalog import CHECK_SKIPPED, CUSTOM_CHECK
+from validator.findings.errors import ConfigError
+from validator.findings.finding import Finding
+from validator.findings.wording import code, sentence
 from validator.forecast.forecast import Forecast
 from validator.hub.checks import Check, NotRun, PythonCheck
 from validator.hub.tasks import MISSING, VALUE
-from validator.report.finding import Finding
-from validator.rules.catalog import CHECK_SKIPPED, CUSTOM_CHECK
 from validator.tables.table import first_lines
-from validator.wording import code, sentence
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -5,14 +5,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from validator.findings.catalog import ROUND_MISMATCH, TARGET_DATE
+from validator.findings.finding import EXAMPLES_SHOWN, Finding
+from validator.findings.wording import code, codes
 from validator.forecast.forecast import Forecast
 from validator.hub.checks import DateRelation
 from validator.hub.tasks import MISSING
-from validator.report.finding import EXAMPLES_SHOWN, Finding
-from validator.rules.catalog import ROUND_MISMATCH, TARGET_DATE
 from validator.tables.column import Column, Mask
 from validator.tables.grouping import group
-from validator.wording import code, codes
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,13 +4,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from validator.findings.catalog import DUPLICATE_ROWS
+from validator.findings.finding import Finding
+from validator.findings.wording import sentence
 from validator.forecast.comparison import key_of
 from validator.forecast.forecast import Forecast
-from validator.report.finding import Finding
-from validator.rules.catalog import DUPLICATE_ROWS
 from validator.tables.column import Ints, Mask
 from validator.tables.grouping import all_distinct, group
-from validator.wording import sentence
 
 
 def repeated_rows(forecast: Forecast) -> tuple[Ints, Ints]:

@@ -4,21 +4,21 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from validator.forecast.comparison import Comparison, key_of
-from validator.forecast.forecast import Forecast
-from validator.hub.tasks import MISSING
-from validator.hub.window import Span
-from validator.report.finding import EXAMPLES_SHOWN, Excerpt, Finding
-from validator.report.report import RowChanges
-from validator.rules.catalog import (
+from validator.findings.catalog import (
     DUPLICATE_FORECAST,
     EXPLICIT_RETRACTION,
     IMPLICIT_RETRACTION,
     UPDATE,
 )
-from validator.rules.missing import listing
+from validator.findings.finding import EXAMPLES_SHOWN, Excerpt, Finding
+from validator.findings.wording import code, join, plural
+from validator.forecast.comparison import Comparison, key_of
+from validator.forecast.forecast import Forecast
+from validator.hub.tasks import MISSING
+from validator.hub.window import Span
+from validator.report.report import RowChanges
+from validator.rules.forecast.missing import listing
 from validator.tables.column import take
-from validator.wording import code, join, plural
 
 
 def check_update(

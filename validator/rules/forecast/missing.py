@@ -7,16 +7,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from validator.findings.catalog import MISSING_ROWS, POINT_COUNT
+from validator.findings.finding import EXAMPLES_SHOWN, ROWS_LISTED, Excerpt, Finding, Severity
+from validator.findings.wording import code, codes, join, plural, sentence
 from validator.forecast.forecast import Forecast
-from validator.forecast.parts import Part
+from validator.forecast.matching import Part
 from validator.forecast.required import Gap, find_gaps
 from validator.hub.tasks import MISSING
-from validator.report.finding import EXAMPLES_SHOWN, ROWS_LISTED, Excerpt, Finding, Severity
-from validator.rules.catalog import MISSING_ROWS, POINT_COUNT
 from validator.tables.column import Frame, Mask, stack, take
 from validator.tables.grouping import group
 from validator.tables.table import Ragged, first_lines
-from validator.wording import code, codes, join, plural, sentence
 
 _CAUSES_TOLD = 5
 _LABELS_NAMED = 25  # Enough for every quantile level.

@@ -6,15 +6,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from validator.findings.catalog import BELOW_OBSERVED, CHECK_SKIPPED, FAR_FROM_OBSERVED
+from validator.findings.finding import Finding
+from validator.findings.wording import codes, sentence
 from validator.forecast.forecast import Forecast
 from validator.forecast.series import Series, first_medians, series_of
 from validator.hub.checks import ObservedFloor
 from validator.observed.observed import Observed
 from validator.observed.table import Observations
-from validator.report.finding import Finding
-from validator.rules.catalog import BELOW_OBSERVED, CHECK_SKIPPED, FAR_FROM_OBSERVED
 from validator.tables.column import Floats
-from validator.wording import codes, sentence
 
 FAR_RATIO = 5
 SMALL_COUNT = 20

@@ -4,14 +4,14 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from validator.findings.catalog import NOT_MONOTONIC
+from validator.findings.finding import Finding
+from validator.findings.wording import code
 from validator.forecast.forecast import Forecast
-from validator.forecast.parts import Part
-from validator.report.finding import Finding
-from validator.rules.catalog import NOT_MONOTONIC
+from validator.forecast.matching import Part
 from validator.tables.column import Ints, code_type
 from validator.tables.grouping import Key, falls, group
 from validator.tables.table import first_lines
-from validator.wording import code
 
 _RISING = {"quantile": "the quantile", "cdf": "the bin"}
 _NOISE = 1e-9

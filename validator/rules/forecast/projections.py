@@ -4,14 +4,14 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from validator.findings.catalog import EXTRA_HORIZONS, FLAT_PROJECTION, MISSING_ROWS, NOT_MONOTONIC
+from validator.findings.finding import Finding
+from validator.findings.wording import code, codes, join, number, sentence
 from validator.forecast.forecast import Forecast
 from validator.forecast.series import Series, series_of
 from validator.hub.checks import Cumulative, NotFlat, Requested
 from validator.hub.tasks import MISSING
-from validator.report.finding import Finding
-from validator.rules.catalog import EXTRA_HORIZONS, FLAT_PROJECTION, MISSING_ROWS, NOT_MONOTONIC
 from validator.tables.grouping import Coded, Key, falls, group
-from validator.wording import code, codes, join, number, sentence
 
 
 def check_projections(forecast: Forecast) -> Iterator[Finding]:

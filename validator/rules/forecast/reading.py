@@ -4,17 +4,17 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from validator.findings.catalog import COLUMNS, FILE_FORMAT, ROW_SHAPE, UNKNOWN_VALUE
+from validator.findings.finding import LINES_SHOWN, Finding
+from validator.findings.wording import code, codes, join, plural
 from validator.forecast.labels import Cause
 from validator.forecast.loading import Loaded
 from validator.hub.tasks import VALUE, Form
-from validator.report.finding import LINES_SHOWN, Finding
-from validator.rules.catalog import COLUMNS, FILE_FORMAT, ROW_SHAPE, UNKNOWN_VALUE
 from validator.tables.arrays import is_blank
 from validator.tables.column import Ints
 from validator.tables.header import Header
 from validator.tables.numbers import read_numbers
 from validator.tables.table import Quirk, Ragged, Sheet, first_lines
-from validator.wording import code, codes, join, plural
 
 _INDEX_NAMES = {"", "x", "index", "unnamed: 0", "...1", "__index_level_0__"}
 

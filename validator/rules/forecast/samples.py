@@ -5,15 +5,15 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from validator.findings.catalog import SAMPLES
+from validator.findings.finding import Finding
+from validator.findings.wording import code, codes, join, plural, sentence
 from validator.forecast.forecast import Forecast
-from validator.forecast.parts import Part
+from validator.forecast.matching import Part
 from validator.forecast.samples import Samples
 from validator.hub.tasks import SampleRules
-from validator.report.finding import Finding
-from validator.rules.catalog import SAMPLES
 from validator.tables.column import Ints
 from validator.tables.table import first_lines
-from validator.wording import code, codes, join, plural, sentence
 
 
 def check_samples(

@@ -6,14 +6,14 @@ from collections.abc import Callable, Iterator
 import numpy as np
 import pyarrow as pa
 
+from validator.findings.catalog import VALUE_TYPE
+from validator.findings.finding import Finding
+from validator.findings.wording import code, codes, join
 from validator.forecast.forecast import Forecast
 from validator.forecast.loading import Loaded
 from validator.hub.tasks import MISSING, VALUE, ColumnType
-from validator.report.finding import Finding
-from validator.rules.catalog import VALUE_TYPE
 from validator.tables.numbers import PLAIN_NUMBER
 from validator.tables.table import Table
-from validator.wording import code, codes, join
 
 _FITS: dict[ColumnType, Callable[[pa.DataType], bool]] = {
     "text": lambda type: str(type) in ("string", "large_string", "string_view"),

@@ -4,14 +4,14 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from validator.findings.catalog import PROBABILITY_SUM
+from validator.findings.finding import Finding
+from validator.findings.wording import code, codes, number
 from validator.forecast.forecast import Forecast
-from validator.forecast.parts import Part
+from validator.forecast.matching import Part
 from validator.hub.checks import CdfEndsAtOne, SumToOne
-from validator.report.finding import Finding
-from validator.rules.catalog import PROBABILITY_SUM
 from validator.tables.column import Floats, Ints
 from validator.tables.grouping import group
-from validator.wording import code, codes, number
 
 # The square root of a double's epsilon, as R's all.equal uses.
 _PMF_TOLERANCE = 1.5e-8

@@ -4,20 +4,20 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from validator.forecast.forecast import Forecast
-from validator.forecast.loading import Loaded
-from validator.forecast.parts import Part
-from validator.hub.checks import Population
-from validator.hub.tasks import MISSING
-from validator.report.finding import Finding
-from validator.rules.catalog import (
+from validator.findings.catalog import (
     VALUE_ABOVE_POPULATION,
     VALUE_NOT_NUMBER,
     VALUE_RANGE,
     VALUE_TYPE,
 )
+from validator.findings.finding import Finding
+from validator.findings.wording import code, code_path, codes, number
+from validator.forecast.forecast import Forecast
+from validator.forecast.loading import Loaded
+from validator.forecast.matching import Part
+from validator.hub.checks import Population
+from validator.hub.tasks import MISSING
 from validator.tables.column import Mask
-from validator.wording import code, code_path, codes, number
 
 
 def check_numbers(loaded: Loaded) -> Iterator[Finding]:

@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from datetime import date, datetime
 
+from validator.findings.catalog import WINDOW
+from validator.findings.finding import Finding
 from validator.forecast.forecast import Forecast
 from validator.hub.model import Round
 from validator.hub.tasks import Form, iso_date
 from validator.hub.window import Span, Window
-from validator.report.finding import Finding
-from validator.rules.catalog import WINDOW
 
 
 def span_of(round: Round, forecast: Forecast | None = None) -> Span | None:

@@ -7,21 +7,21 @@ from typing import Any
 
 import yaml
 
-from validator.errors import ConfigError
-from validator.hub.model import Hub, MetadataRules
-from validator.paths import MODEL_NAME
-from validator.report.finding import LINES_SHOWN, Finding, Severity
-from validator.rules.catalog import (
+from validator.config.safe_yaml import Document
+from validator.config.schema_faults import Fault, faults, schema_problem
+from validator.findings.catalog import (
     METADATA_LICENSE,
     METADATA_NAME,
     METADATA_SCHEMA,
     METADATA_SYNTAX,
 )
-from validator.rules.custom import skipped
-from validator.rules.metadata_syntax import decode, parse, with_straight_quotes
-from validator.safe_yaml import Document
-from validator.schema_faults import Fault, faults, schema_problem
-from validator.wording import choices, closest, code, plural, sentence
+from validator.findings.errors import ConfigError
+from validator.findings.finding import LINES_SHOWN, Finding, Severity
+from validator.findings.wording import choices, closest, code, plural, sentence
+from validator.hub.model import Hub, MetadataRules
+from validator.hub.paths import MODEL_NAME
+from validator.rules.forecast.custom import skipped
+from validator.rules.metadata.syntax import decode, parse, with_straight_quotes
 
 OWN_LICENCE = "LICENSE.txt"
 _FAULTS_SHOWN = 30

@@ -8,14 +8,14 @@ from typing import NamedTuple
 
 import yaml
 
-from validator import safe_yaml
+from validator.config import safe_yaml
+from validator.config.safe_yaml import Document
+from validator.findings.catalog import FILE_TOO_LARGE, METADATA_SYNTAX
+from validator.findings.finding import Finding, Unreadable
+from validator.findings.wording import code, codes
 from validator.hub.model import Limits
-from validator.report.finding import Finding, Unreadable
-from validator.rules.catalog import FILE_TOO_LARGE, METADATA_SYNTAX
-from validator.safe_yaml import Document
 from validator.tables import impostors
 from validator.tables.encoding import CODE_PAGE, looks_garbled, to_utf8
-from validator.wording import code, codes
 
 _KEY = r"\s*(?:- )?[\w-]+"
 # A value that starts and ends with a curly quote, double or single.

@@ -3,12 +3,12 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any
 
+from validator.findings.catalog import METADATA_MISSING, METADATA_NAME, METADATA_PRIMARY
+from validator.findings.finding import Finding
+from validator.findings.wording import code, code_path, codes
 from validator.hub.checks import ModelsPerTeam
 from validator.hub.model import Hub
-from validator.report.finding import Finding
-from validator.rules.catalog import METADATA_MISSING, METADATA_NAME, METADATA_PRIMARY
-from validator.rules.metadata import Metadata
-from validator.wording import code, code_path, codes
+from validator.rules.metadata.fields import Metadata
 
 _DESIGNATION = "team_model_designation"
 

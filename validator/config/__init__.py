@@ -1,0 +1,1 @@
+"""One loader per config format. Each gives settings in the shape of `hubgate.yml`."""

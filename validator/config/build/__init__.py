@@ -1,0 +1,1 @@
+"""From merged settings to the Hub."""

@@ -1,0 +1,1 @@
+"""A hubverse hub's `hub-config/` and workflow, as settings."""

@@ -1,0 +1,1 @@
+"""What hubgate says: findings, the catalogue of rules, their wording, and errors."""

@@ -1,0 +1,1 @@
+"""The rules on a forecast, one family to a file."""
