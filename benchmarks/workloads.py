@@ -120,11 +120,11 @@ def submit(
     hub = load_hub(FolderSnapshot(root))
     round = hub.round(round_id)
     assert round
-    form = round.form("")
-    rows = template_rows(hub, round, form, choice)
-    columns = {**rows, VALUE: pa.chunked_array([_values(rows, form.id_column)])}
+    spec = round.spec("")
+    rows = template_rows(hub, round, spec, choice)
+    columns = {**rows, VALUE: pa.chunked_array([_values(rows, spec.id_column)])}
     path = f"{hub.layout.model_folder(MODEL)}/{round_id}-{MODEL}{ending}"
-    types = {name: ARROW_TYPES[kind] for name, kind in form.types.items()}
+    types = {name: ARROW_TYPES[kind] for name, kind in spec.types.items()}
     data = write_table(list(columns.items()), format_of(path), path, types)
     lay(root, {path: data, hub.layout.metadata_paths(MODEL)[0]: f"model_id: {MODEL}"})
     return root / path

@@ -12,14 +12,14 @@ from validator.forecast.comparison import compare
 from validator.forecast.forecast import Forecast
 from validator.forecast.labels import Cause
 from validator.forecast.loading import Loaded
-from validator.hub.paths import Item
+from validator.hub.paths import HubFile
 from validator.hub.tasks import MISSING, VALUE
 from validator.rules.forecast.duplicates import repeated_rows
 from validator.rules.forecast.stored_types import wrongly_stored
 from validator.tables.arrays import Cells, take_rows
 from validator.tables.column import Column, Ints, Mask
 from validator.tables.numbers import NULL
-from validator.tables.read import read_sheet
+from validator.tables.read import read_table
 from validator.tables.write import ARROW_TYPES, write_table
 
 
@@ -32,40 +32,40 @@ def rows_to_retract(merged: Forecast, forecast: Forecast) -> tuple[Ints, int]:
     dropped = compare(merged, forecast).dropped
     is_kept = np.ones(len(merged.table), bool)
     is_kept[dropped] = False
-    whole = dropped[~merged.units.having(is_kept)[merged.units.codes[dropped]]]
+    whole = dropped[~merged.predictions.having(is_kept)[merged.predictions.codes[dropped]]]
     return whole, len(dropped) - len(whole)
 
 
 def rewrite(
-    loaded: Loaded, item: Item, findings: Sequence[Finding], retracted: Forecast | None
+    loaded: Loaded, hub_file: HubFile, findings: Sequence[Finding], retracted: Forecast | None
 ) -> bytes:
     """Repair what `findings` allow, and add the `retracted` rows as `NULL`. Raises `Refused`."""
-    sheet, forecast = loaded.sheet, loaded.forecast
-    if not sheet.can_be_rewritten:
+    raw, forecast = loaded.raw, loaded.forecast
+    if not raw.can_be_rewritten:
         raise Refused("some of its cells could not be read, and rewriting it would lose them")
-    is_kept = np.ones(len(sheet.table), bool)
+    is_kept = np.ones(len(raw.table), bool)
     if any(finding.rule == DUPLICATE_ROWS.id and finding.repairable for finding in findings):
         is_kept[repeated_rows(forecast)[0]] = False
     mends_header = all(finding.repairable for finding in findings if finding.rule == COLUMNS.id)
     columns = []
     for position, (written, meaning) in enumerate(
-        zip(sheet.header.written, sheet.header.meanings, strict=True)
+        zip(raw.header.written, raw.header.meanings, strict=True)
     ):
         if meaning or not mends_header:
             name = meaning.column if meaning else ""
-            cells = _cells(loaded, name, findings) if name else sheet.extras[position]
+            cells = _cells(loaded, name, findings) if name else raw.extras[position]
             cells = _with_rows(cells, name, is_kept, retracted)
             columns.append((name if mends_header else written, cells))
     mistyped = wrongly_stored(loaded) if _may_repair(findings, VALUE_TYPE.id) else {}
-    types = {**sheet.stored, **{name: ARROW_TYPES[wanted] for name, wanted in mistyped.items()}}
+    types = {**raw.stored, **{name: ARROW_TYPES[wanted] for name, wanted in mistyped.items()}}
     if not mends_header:
-        named = zip(sheet.header.written, sheet.header.meanings, strict=True)
+        named = zip(raw.header.written, raw.header.meanings, strict=True)
         types = {written: types[m.column] for written, m in named if m and m.column in types}
     try:
-        data = write_table(columns, item.format, item.right_path or item.path, types)
+        data = write_table(columns, hub_file.format, hub_file.right_path or hub_file.path, types)
     except pa.ArrowException:
         raise Refused("some of its cells do not fit their column's type") from None
-    _require_same_values(loaded, is_kept, data, item)
+    _require_same_values(loaded, is_kept, data, hub_file)
     return data
 
 
@@ -77,7 +77,7 @@ def _cells(loaded: Loaded, name: str, findings: Sequence[Finding]) -> Cells:
     if name == VALUE:
         return _values(loaded, findings)
     dates_are_certain = all(d.repairable for d in loaded.departures if d.cause == Cause.DATE_FORM)
-    cells = loaded.sheet.table[name].mapped(str.strip)
+    cells = loaded.raw.table[name].mapped(str.strip)
     for found in loaded.departures:
         if (
             found.column == name
@@ -89,14 +89,14 @@ def _cells(loaded: Loaded, name: str, findings: Sequence[Finding]) -> Cells:
 
 
 def _values(loaded: Loaded, findings: Sequence[Finding]) -> pa.ChunkedArray:
-    sheet = loaded.sheet
-    if sheet.spelling.plain is None:
-        if np.isnan(sheet.table.values).any() and sheet.table.numbers.written is not None:
-            return sheet.table.numbers.written
-        return pa.chunked_array([pa.array(sheet.table.values)])
-    if loaded.forecast.form.types.get(VALUE) == "integer" and _may_repair(findings, VALUE_TYPE.id):
-        return pc.replace_substring_regex(sheet.spelling.plain, r"^([-+]?[0-9]+)\.0*$", r"\1")
-    return sheet.spelling.plain
+    raw = loaded.raw
+    if raw.spelling.plain is None:
+        if np.isnan(raw.table.values).any() and raw.table.numbers.written is not None:
+            return raw.table.numbers.written
+        return pa.chunked_array([pa.array(raw.table.values)])
+    if loaded.forecast.spec.types.get(VALUE) == "integer" and _may_repair(findings, VALUE_TYPE.id):
+        return pc.replace_substring_regex(raw.spelling.plain, r"^([-+]?[0-9]+)\.0*$", r"\1")
+    return raw.spelling.plain
 
 
 def _with_rows(cells: Cells, name: str, is_kept: Mask, retracted: Forecast | None) -> Cells:
@@ -109,10 +109,10 @@ def _with_rows(cells: Cells, name: str, is_kept: Mask, retracted: Forecast | Non
     return pa.chunked_array([*cells.cast(pa.string()).chunks, added])
 
 
-def _require_same_values(loaded: Loaded, is_kept: Mask, data: bytes, item: Item) -> None:
+def _require_same_values(loaded: Loaded, is_kept: Mask, data: bytes, hub_file: HubFile) -> None:
     forecast = loaded.forecast
-    before = loaded.sheet.table.values[is_kept]
-    written = read_sheet(data, item.format, forecast.form, forecast.hub.limits).table
+    before = loaded.raw.table.values[is_kept]
+    written = read_table(data, hub_file.format, forecast.spec, forecast.hub.limits).table
     if not np.array_equal(written.values[: len(before)], before, equal_nan=True):
         raise Refused("its values would not read back the same")
     if any("\ufffd" in label for column in written.columns.values() for label in column.labels):

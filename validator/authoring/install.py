@@ -67,7 +67,7 @@ def installed_action() -> str:
 
 
 def _targets(hub: Hub) -> set[str]:
-    listed = (round.forms[""].allowed.get(hub.roles.target) for round in hub.all_rounds())
+    listed = (round.specs[""].allowed.get(hub.roles.target) for round in hub.all_rounds())
     return {target for values in listed if values for target in values.listed}
 
 
@@ -84,13 +84,17 @@ def _recognised_preset(snapshot: Snapshot) -> str | None:
 
 
 def _has_forecast_of(hub: Hub, snapshot: Snapshot) -> bool:
-    items = (classify(path, hub, snapshot) for path in snapshot.walk(hub.layout.folder))
-    forecasts = (item for item in items if item.kind == "forecast" and hub.round(item.round_id))
-    for item, _ in zip(forecasts, range(3), strict=False):
+    hub_files = (classify(path, hub, snapshot) for path in snapshot.walk(hub.layout.folder))
+    forecasts = (
+        hub_file
+        for hub_file in hub_files
+        if hub_file.kind == "forecast" and hub.round(hub_file.round_id)
+    )
+    for hub_file, _ in zip(forecasts, range(3), strict=False):
         with suppress(Unreadable, ConfigError):
-            loaded = load_forecast(hub, snapshot, item)
-            fits = all(loaded.sheet.header.meanings) and not loaded.sheet.header.missing
-            if fits and hub.roles.target not in loaded.forecast.doubts:
+            loaded = load_forecast(hub, snapshot, hub_file)
+            fits = all(loaded.raw.header.meanings) and not loaded.raw.header.missing
+            if fits and hub.roles.target not in loaded.forecast.refused:
                 return True
     return False
 

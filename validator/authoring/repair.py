@@ -16,7 +16,7 @@ from validator.findings.finding import Finding, Unreadable
 from validator.findings.wording import code, code_path, plural
 from validator.forecast.forecast import Forecast
 from validator.forecast.loading import Loaded, load_forecast
-from validator.hub.paths import Item
+from validator.hub.paths import HubFile
 from validator.review.content import check_content
 from validator.review.local import LocalFiles
 from validator.review.metadata import load_metadata
@@ -69,17 +69,17 @@ def merged_snapshot(local: LocalFiles, revision: str | None) -> tuple[str, Snaps
 
 
 def plan_repair(
-    local: LocalFiles, item: Item, merged: tuple[str, Snapshot] | None = None
+    local: LocalFiles, hub_file: HubFile, merged: tuple[str, Snapshot] | None = None
 ) -> Repair:
-    repair = Repair(local.files[item.path])
-    if item.kind not in ("forecast", "metadata"):
+    repair = Repair(local.files[hub_file.path])
+    if hub_file.kind not in ("forecast", "metadata"):
         raise HubgateError(f"{repair.file} is neither a forecast nor a metadata file")
-    _plan_move(local, item, repair)
+    _plan_move(local, hub_file, repair)
     try:
-        if item.kind == "forecast":
-            _plan_forecast(local, item, repair, merged)
+        if hub_file.kind == "forecast":
+            _plan_forecast(local, hub_file, repair, merged)
         else:
-            metadata = load_metadata(local.hub, local.head, item.path, item.model)
+            metadata = load_metadata(local.hub, local.head, hub_file.path, hub_file.model)
             repair.sort(metadata.findings)
             if any(finding.repairable for finding in metadata.findings):
                 repair.data = metadata.mended_text.encode()
@@ -88,15 +88,22 @@ def plan_repair(
     return repair
 
 
-def _plan_move(local: LocalFiles, item: Item, repair: Repair) -> None:
-    for finding in check_place(item, local.hub, local.base):
-        shown = basename(item.right_path)
+def _plan_move(local: LocalFiles, hub_file: HubFile, repair: Repair) -> None:
+    for finding in check_place(hub_file, local.hub, local.base):
+        shown = basename(hub_file.right_path)
         target = repair.file.parent / shown
-        if local.root and repair.file.parent.resolve() / repair.file.name == local.root / item.path:
-            shown, target = item.right_path, local.root / item.right_path
-        if item.right_path and os.path.lexists(target) and not _is_same_name(target, repair.file):
+        if (
+            local.root
+            and repair.file.parent.resolve() / repair.file.name == local.root / hub_file.path
+        ):
+            shown, target = hub_file.right_path, local.root / hub_file.right_path
+        if (
+            hub_file.right_path
+            and os.path.lexists(target)
+            and not _is_same_name(target, repair.file)
+        ):
             repair.remarks.append(
-                f"It was not moved, because {code_path(item.right_path)} already exists."
+                f"It was not moved, because {code_path(hub_file.right_path)} already exists."
             )
             repair.left.append(finding)
         elif finding.repairable:
@@ -107,17 +114,17 @@ def _plan_move(local: LocalFiles, item: Item, repair: Repair) -> None:
 
 
 def _plan_forecast(
-    local: LocalFiles, item: Item, repair: Repair, merged: tuple[str, Snapshot] | None
+    local: LocalFiles, hub_file: HubFile, repair: Repair, merged: tuple[str, Snapshot] | None
 ) -> None:
-    loaded = load_forecast(local.hub, local.head, item)
+    loaded = load_forecast(local.hub, local.head, hub_file)
     findings = check_content(loaded).findings
     retracted = None
     if merged and loaded.has_every_column:
-        retracted = _retracted(local, item, loaded, repair, *merged)
+        retracted = _retracted(local, hub_file, loaded, repair, *merged)
     has_repairs = any(finding.repairable for finding in findings)
     try:
-        if retracted or has_repairs or not loaded.sheet.can_be_rewritten:
-            repair.data = rewrite(loaded, item, findings, retracted)
+        if retracted or has_repairs or not loaded.raw.can_be_rewritten:
+            repair.data = rewrite(loaded, hub_file, findings, retracted)
     except Refused as reason:
         repair.remarks.append(f"Its content was left alone, because {reason}.")
     repair.sort(findings, can_repair=repair.data is not None)
@@ -126,9 +133,14 @@ def _plan_forecast(
 
 
 def _retracted(
-    local: LocalFiles, item: Item, loaded: Loaded, repair: Repair, revision: str, snapshot: Snapshot
+    local: LocalFiles,
+    hub_file: HubFile,
+    loaded: Loaded,
+    repair: Repair,
+    revision: str,
+    snapshot: Snapshot,
 ) -> Forecast | None:
-    old = load_forecast(local.hub, snapshot, item) if snapshot.is_file(item.path) else None
+    old = load_forecast(local.hub, snapshot, hub_file) if snapshot.is_file(hub_file.path) else None
     if old is None or not old.has_every_column:
         repair.remarks.append(
             f"{code(revision)} has no version of it to compare with; see `--base`."

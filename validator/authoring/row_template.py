@@ -11,11 +11,11 @@ from validator.authoring.template_dates import date_relations
 from validator.findings.errors import HubgateError
 from validator.findings.wording import choices, code
 from validator.forecast.forecast import Forecast
-from validator.forecast.matching import find_parts
-from validator.forecast.required import find_gaps
+from validator.forecast.matching import match_tasks
+from validator.forecast.required import find_missing_rows
 from validator.hub.checks import DateRelation
 from validator.hub.model import Hub, Round
-from validator.hub.tasks import MISSING, VALUE, Form, Output, SampleRules, Task
+from validator.hub.tasks import MISSING, VALUE, FileSpec, ModelTask, OutputType, SampleRules
 from validator.tables.column import Column, Frame, stack, take
 from validator.tables.grouping import group
 from validator.tables.numbers import Numbers
@@ -30,40 +30,40 @@ class Choice:
     everything: bool = False
 
 
-def template_rows(hub: Hub, round: Round, form: Form, choice: Choice) -> dict[str, Column]:
+def template_rows(hub: Hub, round: Round, spec: FileSpec, choice: Choice) -> dict[str, Column]:
     """The chosen rows and all that they require. With no choice, the required rows; else all."""
-    builder = _Builder(hub, round, form, choice)
+    builder = _Builder(hub, round, spec, choice)
     is_chosen = choice.everything or choice.kinds or choice.values
     rows = builder.completed(builder.chosen() if is_chosen else [])
-    if not len(rows[form.id_column]):
+    if not len(rows[spec.id_column]):
         rows = builder.completed(builder.chosen())
-    count = len(rows[form.id_column])
+    count = len(rows[spec.id_column])
     return {
-        name: Column.constant("", count) if name == VALUE else rows[name] for name in form.columns
+        name: Column.constant("", count) if name == VALUE else rows[name] for name in spec.columns
     }
 
 
-def _sample_ids(form: Form, rules: SampleRules, rows: Frame, last_id: int) -> Column:
+def _sample_ids(spec: FileSpec, rules: SampleRules, rows: Frame, last_id: int) -> Column:
     """Per row in turn, the ids of its samples. Rows of one compound task share them."""
     count = rules.numbered or rules.least
-    compound = form.free_columns if rules.compound is None else rules.compound
-    held = [] if rules.numbered else [name for name in compound if name in form.free_columns]
-    sets = group((rows[name] for name in held), len(rows[form.id_column]))
+    compound = spec.free_task_ids if rules.compound is None else rules.compound
+    held = [] if rules.numbered else [name for name in compound if name in spec.free_task_ids]
+    sets = group((rows[name] for name in held), len(rows[spec.id_column]))
     codes = (sets.codes[:, np.newaxis] * count + np.arange(count)).ravel()
     return Column(codes, [str(last_id + number + 1) for number in range(sets.width * count)])
 
 
 class _Builder:
-    def __init__(self, hub: Hub, round: Round, form: Form, choice: Choice) -> None:
-        self._hub, self._round, self._form, self._choice = hub, round, form, choice
-        self._names = [*form.task_columns, form.type_column, form.id_column]
-        self._relations = date_relations(hub, round, form)
-        wanted = {**choice.values, **({form.type_column: choice.kinds} if choice.kinds else {})}
+    def __init__(self, hub: Hub, round: Round, spec: FileSpec, choice: Choice) -> None:
+        self._hub, self._round, self._form, self._choice = hub, round, spec, choice
+        self._names = [*spec.task_ids, spec.type_column, spec.id_column]
+        self._relations = date_relations(hub, round, spec)
+        wanted = {**choice.values, **({spec.type_column: choice.kinds} if choice.kinds else {})}
         for name, patterns in wanted.items():
-            if name not in form.allowed:
+            if name not in spec.allowed:
                 raise HubgateError(f"this hub's files have no {code(name)} column")
             for pattern in patterns:
-                allowed = form.allowed[name]
+                allowed = spec.allowed[name]
                 if not self._matching(allowed.listed, [pattern]) and not allowed.allows(pattern):
                     raise HubgateError(
                         f"{code(pattern)} is no {name} of this round; use {choices(allowed.listed)}"
@@ -85,7 +85,7 @@ class _Builder:
             raise HubgateError("no task of this round takes these choices together")
         return frames
 
-    def _outputs(self, task: Task) -> list[Output]:
+    def _outputs(self, task: ModelTask) -> list[OutputType]:
         outputs = list(task.outputs.values())
         if self._choice.kinds or self._choice.everything:
             return [
@@ -93,8 +93,8 @@ class _Builder:
             ]
         return [o for o in outputs if o.required] or [task.outputs.get("quantile") or outputs[0]]
 
-    def _product(self, task: Task, output: Output) -> Frame:
-        form = self._form
+    def _product(self, task: ModelTask, output: OutputType) -> Frame:
+        spec = self._form
         computed = {relation.column for relation in self._relations} | (
             {self._hub.roles.scenario_name} if self._round.scenarios else set()
         )
@@ -109,13 +109,13 @@ class _Builder:
                     dict.fromkeys([*self._matching(allowed.listed, patterns), *named])
                 )
             elif allowed.listed:
-                axes[name] = allowed.listed[:1] if name in form.derived else allowed.listed
+                axes[name] = allowed.listed[:1] if name in spec.derived else allowed.listed
             else:
                 raise HubgateError(
                     f"the hub has no list of {code(name)} values here; choose some, or give --hub"
                 )
-        axes[form.type_column] = [output.kind]
-        axes[form.id_column] = (
+        axes[spec.type_column] = [output.kind]
+        axes[spec.id_column] = (
             output.ids.listed
             if self._choice.everything
             else output.ids.required or output.ids.listed
@@ -132,11 +132,11 @@ class _Builder:
         }
         return self._filled(task, rows, keep_unlisted=False)
 
-    def _filled(self, task: Task, rows: Frame, keep_unlisted: bool) -> Frame:
+    def _filled(self, task: ModelTask, rows: Frame, keep_unlisted: bool) -> Frame:
         """With the cells that follow from others."""
         filled = dict(rows)
         count = len(rows[self._form.id_column])
-        for name in set(self._form.task_columns) - rows.keys():
+        for name in set(self._form.task_ids) - rows.keys():
             filled[name] = Column.constant([*task.values[name].listed, MISSING][0], count)
         is_listed = np.ones(count, bool)
         for relation in self._relations:
@@ -153,7 +153,7 @@ class _Builder:
             )
         return take(filled, is_listed | keep_unlisted, self._names)
 
-    def _dates(self, relation: DateRelation, task: Task, rows: Frame) -> Column:
+    def _dates(self, relation: DateRelation, task: ModelTask, rows: Frame) -> Column:
         count = len(rows[self._form.id_column])
         inputs = [
             rows.get(name) or Column.constant(self._round.id, count) for name in relation.inputs
@@ -169,14 +169,17 @@ class _Builder:
         forecast = self._forecast(frames)
         # An output that comes with required rows can make further rows required, but only once.
         for _ in range(2):
-            gaps = find_gaps(forecast, find_parts(forecast)[0])
-            frames += [self._filled(gap.task, gap.rows, keep_unlisted=True) for gap in gaps]
+            all_missing = find_missing_rows(forecast, match_tasks(forecast)[0])
+            frames += [
+                self._filled(missing.task, missing.rows, keep_unlisted=True)
+                for missing in all_missing
+            ]
             forecast = self._forecast(frames)
         # Tasks may overlap, and required rows come after the chosen ones.
         rows = group(
-            [forecast.units, forecast.table[self._form.id_column]], len(forecast.table)
+            [forecast.predictions, forecast.table[self._form.id_column]], len(forecast.table)
         ).first
-        rows = rows[np.argsort(forecast.units.codes[rows], kind="stable")]
+        rows = rows[np.argsort(forecast.predictions.codes[rows], kind="stable")]
         forecast = Forecast(self._hub, self._round, self._form, forecast.table.take(rows))
         return stack(list(self._with_samples(forecast)))
 
@@ -190,16 +193,16 @@ class _Builder:
 
     def _with_samples(self, forecast: Forecast) -> Iterator[Frame]:
         """Each row that stands for a set of samples becomes that many rows, numbered."""
-        form, columns = self._form, forecast.table.columns
+        spec, columns = self._form, forecast.table.columns
         is_done = np.zeros(len(forecast.table), bool)
         samples, last_id = [], 0
-        for part in find_parts(forecast)[0]:
-            if rules := part.output.samples:
-                rows = np.flatnonzero(part.rows & ~is_done)
-                is_done |= part.rows
-                ids = _sample_ids(form, rules, take(columns, rows), last_id)
+        for match in match_tasks(forecast)[0]:
+            if rules := match.output.samples:
+                rows = np.flatnonzero(match.rows & ~is_done)
+                is_done |= match.rows
+                ids = _sample_ids(spec, rules, take(columns, rows), last_id)
                 last_id += 0 if rules.numbered else ids.width
                 repeated = take(columns, np.repeat(rows, rules.numbered or rules.least))
-                samples.append({**repeated, form.id_column: ids})
+                samples.append({**repeated, spec.id_column: ids})
         yield take(columns, ~is_done)
         yield from samples

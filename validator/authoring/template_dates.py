@@ -8,7 +8,7 @@ from validator.findings.errors import HubgateError
 from validator.findings.wording import code
 from validator.hub.checks import DateRelation
 from validator.hub.model import Hub, Round
-from validator.hub.tasks import Form, iso_date
+from validator.hub.tasks import FileSpec, iso_date
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -28,22 +28,22 @@ class _Implied(DateRelation):
         return f"It is {self.day_zero} plus `{self.horizon}` steps."
 
 
-def date_relations(hub: Hub, round: Round, form: Form) -> list[DateRelation]:
+def date_relations(hub: Hub, round: Round, spec: FileSpec) -> list[DateRelation]:
     """Where the hub does not check target dates, its lists still tell how they follow."""
-    relations = [r for r in round.date_relations if r.column in form.task_columns]
+    relations = [r for r in round.date_relations if r.column in spec.task_ids]
     column, horizon = hub.roles.target_date, hub.roles.horizon
-    if {column, horizon} <= set(form.task_columns) - {r.column for r in relations}:
-        steps = [int(h) for h in form.allowed[horizon].listed if h.removeprefix("-").isdecimal()]
-        relations += [_implied(hub, round, form, steps)] if steps else []
+    if {column, horizon} <= set(spec.task_ids) - {r.column for r in relations}:
+        steps = [int(h) for h in spec.allowed[horizon].listed if h.removeprefix("-").isdecimal()]
+        relations += [_implied(hub, round, spec, steps)] if steps else []
     return relations
 
 
-def _implied(hub: Hub, round: Round, form: Form, steps: Sequence[int]) -> _Implied:
-    column, days = hub.roles.target_date, form.tasks[0].step_days
+def _implied(hub: Hub, round: Round, spec: FileSpec, steps: Sequence[int]) -> _Implied:
+    column, days = hub.roles.target_date, spec.tasks[0].step_days
     day_zero = round.date
     leads = timedelta(min(steps) * days), timedelta(max(steps) * days)
-    if day_zero is None or not form.allowed[column].allows(str(day_zero + leads[0])):
-        day_zero = _day_zero_by_list(hub, round, form, leads)
+    if day_zero is None or not spec.allowed[column].allows(str(day_zero + leads[0])):
+        day_zero = _day_zero_by_list(hub, round, spec, leads)
     if day_zero is None:
         raise HubgateError(
             f"the hub's config does not say how {code(column)} follows from the horizon; "
@@ -53,11 +53,11 @@ def _implied(hub: Hub, round: Round, form: Form, steps: Sequence[int]) -> _Impli
 
 
 def _day_zero_by_list(
-    hub: Hub, round: Round, form: Form, leads: tuple[timedelta, timedelta]
+    hub: Hub, round: Round, spec: FileSpec, leads: tuple[timedelta, timedelta]
 ) -> date | None:
     """Known only if the list runs from the first round's first horizon to the last one's last."""
-    listed = sorted(filter(None, map(iso_date, form.allowed[hub.roles.target_date].listed)))
-    starts = [other.date for other in hub.rounds.values() if other.forms is round.forms]
+    listed = sorted(filter(None, map(iso_date, spec.allowed[hub.roles.target_date].listed)))
+    starts = [other.date for other in hub.rounds.values() if other.specs is round.specs]
     shifts = sorted(round.date - start for start in starts if round.date and start) or [timedelta()]
     ends = (
         {listed[0] - leads[0] + shifts[-1], listed[-1] - leads[1] + shifts[0]} if listed else set()

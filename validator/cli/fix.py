@@ -41,7 +41,7 @@ def command(
 
         local = locate(files, hub, preset)
         merged = merged_snapshot(local, base) if retract_missing else None
-        repairs = [plan_repair(local, item, merged) for item in local.items()]
+        repairs = [plan_repair(local, hub_file, merged) for hub_file in local.hub_files()]
         for repair in repairs if write else ():
             apply_repair(repair)
         if format == "json":

@@ -59,12 +59,18 @@ def command(
         from validator.review.local import locate
 
         local = locate([file], hub, preset)
-        (item,) = local.items()
-        if item.kind != "forecast":
+        (hub_file,) = local.hub_files()
+        if hub_file.kind != "forecast":
             raise HubgateError(f"{file} is not a forecast")
         observed = Observed(local.hub, local.base, datetime.now(UTC).date())
         pages = plot_file(
-            local.hub, local.head, item, observed, output, Selection(locations, max_locations), page
+            local.hub,
+            local.head,
+            hub_file,
+            observed,
+            output,
+            Selection(locations, max_locations),
+            page,
         )
         is_excerpt = output.suffix.lower() == ".png" and pages > 1
         extent = f"page {page} of {pages}; see --page" if is_excerpt else plural(pages, "page")

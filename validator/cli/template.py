@@ -60,18 +60,18 @@ def command(
                     f"{code(round_id)} is not a round; "
                     f"use {choices(list(rules.rounds)) or 'a date'}"
                 )
-            if variant not in round.forms:
+            if variant not in round.specs:
                 raise HubgateError(f"this round takes no {code(variant)} files")
             name = output.name if output else ""
             if output and format_of(name) not in round.formats:
                 raise HubgateError(f"this round takes only {choices(round.formats)} files")
-            form = round.forms[variant]
+            spec = round.specs[variant]
             values = {rules.roles.target: targets, rules.roles.location: locations}
             choice = Choice(
                 {name: chosen for name, chosen in values.items() if chosen}, kinds, everything
             )
-            rows = template_rows(rules, round, form, choice)
-            types = {name: ARROW_TYPES[kind] for name, kind in form.types.items()}
+            rows = template_rows(rules, round, spec, choice)
+            types = {name: ARROW_TYPES[kind] for name, kind in spec.types.items()}
             data = write_table(list(rows.items()), format_of(name), name, types)
         if output:
             common.write_new(output, data)

@@ -17,7 +17,7 @@ from validator.findings.wording import code
 from validator.snapshots.snapshot import Snapshot
 
 
-class HubFiles:
+class ConfigFiles:
     """A snapshot that remembers which paths the config depends on."""
 
     def __init__(self, snapshot: Snapshot) -> None:

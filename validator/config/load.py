@@ -6,7 +6,7 @@ from importlib import resources
 from validator.config import project_config
 from validator.config.build.checks import require_known_selections
 from validator.config.build.hub import build_hub
-from validator.config.files import HubFiles, shipped
+from validator.config.files import ConfigFiles, shipped
 from validator.config.hubverse import loader as hubverse
 from validator.config.schema_faults import dotted
 from validator.config.settings import FORMAT_VERSION, OWN_CONFIG, SettingError, Settings, merge
@@ -25,7 +25,7 @@ def preset_names() -> list[str]:
 
 def load_hub(snapshot: Snapshot, preset: str | None = None) -> Hub:
     """The hub whose files are in `snapshot`. Raises `ConfigError`."""
-    files = HubFiles(snapshot)
+    files = ConfigFiles(snapshot)
     own = _own_config(files)
     if preset and preset not in preset_names():
         raise HubgateError(f"there is no preset {code(preset)}; use {choices(preset_names())}")
@@ -64,7 +64,7 @@ def load_hub(snapshot: Snapshot, preset: str | None = None) -> Hub:
     return replace(hub, preset=given, config_files=frozenset(files.consulted))
 
 
-def _own_config(files: HubFiles) -> Settings:
+def _own_config(files: ConfigFiles) -> Settings:
     if not files.has(OWN_CONFIG):
         if files.has("hubgate.yaml"):
             raise ConfigError("hubgate.yaml", "the file must be named `hubgate.yml`")

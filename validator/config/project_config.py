@@ -2,13 +2,13 @@
 
 from typing import Any
 
-from validator.config.files import HubFiles, shipped
+from validator.config.files import ConfigFiles, shipped
 from validator.config.settings import Settings, merge, without
 
 PATH = "project-config.json"
 
 
-def lay_over(lower: Settings, files: HubFiles) -> Settings:
+def lay_over(lower: Settings, files: ConfigFiles) -> Settings:
     config = files.json(PATH)
     files.require_shape(PATH, config, shipped("schemas/project-config.schema.json"))
     stated: dict[str, Any] = {

@@ -23,8 +23,8 @@ class Comparison:
 
 def key_of(forecast: Forecast) -> Frame:
     """Dates that follow from other cells are no part of the key, so mending one drops no row."""
-    form = forecast.form
-    names = (*form.free_columns, form.type_column, form.id_column)
+    spec = forecast.spec
+    names = (*spec.free_task_ids, spec.type_column, spec.id_column)
     return {name: forecast.table[name] for name in names}
 
 

@@ -9,9 +9,9 @@ import numpy as np
 
 from validator.findings.finding import Excerpt
 from validator.findings.wording import code
-from validator.hub.checks import Check, DateRelation, Selector, matches
+from validator.hub.checks import Check, DateRelation, Selector, fits_wildcards
 from validator.hub.model import Hub, Round
-from validator.hub.tasks import MISSING, VALUE, Form
+from validator.hub.tasks import MISSING, VALUE, FileSpec
 from validator.tables.column import Frame, Ints, Mask, take
 from validator.tables.grouping import Groups, Key, group, group_together
 from validator.tables.table import Table
@@ -21,36 +21,36 @@ from validator.tables.table import Table
 class Forecast:
     hub: Hub
     round: Round
-    form: Form
+    spec: FileSpec
     table: Table
-    doubts: Mapping[str, Mask] = field(default_factory=dict)
+    refused: Mapping[str, Mask] = field(default_factory=dict)
     """Per column, the rows whose cell has been refused. Such a cell could be meant as anything."""
 
     @cached_property
-    def units(self) -> Groups:
-        """A unit is the rows that differ only in their id: one quantile set, one pmf, one point."""
-        return group((self.table[name] for name in self._unit_columns), len(self.table))
+    def predictions(self) -> Groups:
+        """The rows that differ only in their output type id: a quantile set, a pmf, a point."""
+        return group((self.table[name] for name in self._prediction_columns), len(self.table))
 
     @cached_property
-    def heads(self) -> Frame:
-        """Per unit, its cells."""
-        return take(self.table.columns, self.units.first, self._unit_columns)
+    def prediction_cells(self) -> Frame:
+        """Per prediction, its cells."""
+        return take(self.table.columns, self.predictions.first, self._prediction_columns)
 
     @property
-    def _unit_columns(self) -> tuple[str, ...]:
-        return (*self.form.key_columns, self.form.type_column)
+    def _prediction_columns(self) -> tuple[str, ...]:
+        return (*self.spec.key_columns, self.spec.type_column)
 
-    def doubted(self, columns: Iterable[str]) -> Mask:
-        """Per unit, whether it has a refused cell in any of `columns`."""
-        found = np.zeros(self.units.width, bool)
-        for name in self.doubts.keys() & set(columns):
-            found |= self.doubts[name][self.units.first]
+    def has_refused(self, columns: Iterable[str]) -> Mask:
+        """Per prediction, whether it has a refused cell in any of `columns`."""
+        found = np.zeros(self.predictions.width, bool)
+        for name in self.refused.keys() & set(columns):
+            found |= self.refused[name][self.predictions.first]
         return found
 
-    def rows_of(self, units: Mask) -> Mask:
-        if units.all() or not units.any():
-            return np.full(len(self.table), units.any())
-        return units[self.units.codes]
+    def rows_of(self, predictions: Mask) -> Mask:
+        if predictions.all() or not predictions.any():
+            return np.full(len(self.table), predictions.any())
+        return predictions[self.predictions.codes]
 
     def selected(self, check: Check) -> Mask:
         """The rows that `check` applies to."""
@@ -63,7 +63,9 @@ class Forecast:
             rows = np.ones(len(self.table), bool)
             for name, patterns in alternative.items():
                 cells = self.table.columns.get(name)
-                rows &= cells is not None and cells.where(partial(matches, patterns=patterns))
+                rows &= cells is not None and cells.where(
+                    partial(fits_wildcards, patterns=patterns)
+                )
             found |= rows
         return found
 
@@ -76,27 +78,27 @@ class Forecast:
         ]
 
     def keeping(self, rows: Mask) -> "Forecast":
-        doubts = {name: doubted[rows] for name, doubted in self.doubts.items()}
-        return replace(self, table=self.table.take(rows), doubts=doubts)
+        refused = {name: has_refused[rows] for name, has_refused in self.refused.items()}
+        return replace(self, table=self.table.take(rows), refused=refused)
 
-    def doubting(self, doubts: Mapping[str, Mask]) -> "Forecast":
-        joined = {name: rows | self.doubts.get(name, False) for name, rows in doubts.items()}
-        return replace(self, doubts={**self.doubts, **joined})
+    def refusing(self, refused: Mapping[str, Mask]) -> "Forecast":
+        joined = {name: rows | self.refused.get(name, False) for name, rows in refused.items()}
+        return replace(self, refused={**self.refused, **joined})
 
-    def doubted_rows(self, columns: Iterable[str]) -> Mask:
+    def refused_rows(self, columns: Iterable[str]) -> Mask:
         found = np.zeros(len(self.table), bool)
-        for name in self.doubts.keys() & set(columns):
-            found |= self.doubts[name]
+        for name in self.refused.keys() & set(columns):
+            found |= self.refused[name]
         return found
 
     def unexplained(self, absent: Frame) -> Mask:
         """Which of the `absent` rows are not simply in the file with a refused cell."""
         left = np.ones(len(next(iter(absent.values()))), bool)
-        rows = np.flatnonzero(self.doubted_rows(absent))
-        doubts = {name: self.doubts[name][rows] for name in absent if name in self.doubts}
-        kinds = group((Key(mask.view(np.uint8), 2) for mask in doubts.values()), len(rows))
+        rows = np.flatnonzero(self.refused_rows(absent))
+        refused = {name: self.refused[name][rows] for name in absent if name in self.refused}
+        kinds = group((Key(mask.view(np.uint8), 2) for mask in refused.values()), len(rows))
         for kind, example in enumerate(kinds.first):
-            known = [name for name in absent if name not in doubts or not doubts[name][example]]
+            known = [name for name in absent if name not in refused or not refused[name][example]]
             alike = rows[kinds.codes == kind]
             wanted, given, width = group_together(
                 {name: absent[name] for name in known},
@@ -113,8 +115,8 @@ class Forecast:
     def naming_columns(self) -> list[str]:
         """The columns by which a person would tell one forecast from another."""
         roles = self.hub.roles
-        skipped = roles.target_date if roles.horizon in self.form.free_columns else None
-        return [name for name in self.form.free_columns if name != skipped]
+        skipped = roles.target_date if roles.horizon in self.spec.free_task_ids else None
+        return [name for name in self.spec.free_task_ids if name != skipped]
 
     def describe(self, row: int, columns: Iterable[str] | None = None) -> str:
         names = self.naming_columns if columns is None else columns
@@ -135,7 +137,7 @@ class Forecast:
     def excerpt(self, rows: Ints) -> Excerpt:
         """Some of `rows`, by the columns that name them, their id and their value."""
         shown = rows[:20]
-        names = [*self.naming_columns, self.form.id_column]
+        names = [*self.naming_columns, self.spec.id_column]
         filled = [name for name in names if self.table[name].take(shown).used() != [MISSING]]
         return self.table.excerpt(shown, [*filled, VALUE])
 

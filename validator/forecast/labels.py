@@ -11,7 +11,7 @@ from typing import NamedTuple, get_args
 from validator.findings.wording import closest
 from validator.hub.model import Hub
 from validator.hub.places import US_STATES
-from validator.hub.tasks import MISSING, Form, Kind, label_of
+from validator.hub.tasks import MISSING, FileSpec, Kind, label_of
 from validator.tables.numbers import PLAIN_NUMBER
 
 _OTHER_MISSING = {"na", "nan", "n/a", "#n/a", "<na>", "none", "null", "nat"}
@@ -60,12 +60,12 @@ def _amounts(label: str) -> list[str]:
 class LabelReader:
     """Reads the cells of one column that does not hold dates."""
 
-    def __init__(self, hub: Hub, form: Form, column: str) -> None:
+    def __init__(self, hub: Hub, spec: FileSpec, column: str) -> None:
         self._hub = hub
-        self._allowed = form.allowed[column]
-        self._is_id = column == form.id_column
+        self._allowed = spec.allowed[column]
+        self._is_id = column == spec.id_column
         self._is_location = column == hub.roles.location
-        self._is_integer = form.types.get(column) == "integer"
+        self._is_integer = spec.types.get(column) == "integer"
         self._guesses_left = _GUESSES
 
     def read(self, label: str) -> Reading | None:

@@ -10,48 +10,50 @@ from validator.forecast.dates import read_date
 from validator.forecast.forecast import Forecast
 from validator.forecast.understanding import Departure, understand
 from validator.hub.model import Hub, Round
-from validator.hub.paths import Item
+from validator.hub.paths import HubFile
 from validator.snapshots.snapshot import Snapshot
 from validator.tables.archives import too_large
 from validator.tables.column import Column
-from validator.tables.read import read_sheet
-from validator.tables.table import Sheet
+from validator.tables.read import read_table
+from validator.tables.table import RawTable
 
 
 @dataclass(frozen=True, eq=False)
 class Loaded:
-    sheet: Sheet
+    raw: RawTable
     forecast: Forecast
     departures: Sequence[Departure]
     has_every_column: bool
     """Whether rows can be judged: any absent column could be filled in."""
 
 
-def load_forecast(hub: Hub, snapshot: Snapshot, item: Item) -> Loaded:
+def load_forecast(hub: Hub, snapshot: Snapshot, hub_file: HubFile) -> Loaded:
     """Raises `Unreadable`."""
-    if snapshot.size(item.path) > hub.limits.bytes:
+    if snapshot.size(hub_file.path) > hub.limits.bytes:
         raise Unreadable(too_large("The file has", hub.limits.bytes))
-    round = hub.round(item.round_id) or replace(hub.nearest_round(item.round_id), id=item.round_id)
-    form = round.form(item.variant)
-    sheet = read_sheet(snapshot.read(item.path), item.format, form, hub.limits)
-    if not hub.round(item.round_id) and (stated := _stated_round(hub, sheet, form.round_column)):
-        return load_forecast(hub, snapshot, replace(item, round_id=stated.id))
-    forecast, departures = understand(sheet.table, hub, round, form)
-    rows = len(sheet.table)
+    round = hub.round(hub_file.round_id) or replace(
+        hub.nearest_round(hub_file.round_id), id=hub_file.round_id
+    )
+    spec = round.spec(hub_file.variant)
+    raw = read_table(snapshot.read(hub_file.path), hub_file.format, spec, hub.limits)
+    if not hub.round(hub_file.round_id) and (stated := _stated_round(hub, raw, spec.round_column)):
+        return load_forecast(hub, snapshot, replace(hub_file, round_id=stated.id))
+    forecast, departures = understand(raw.table, hub, round, spec)
+    rows = len(raw.table)
     absent = [
-        name for name in sheet.header.missing if name in form.derived or name == form.round_column
+        name for name in raw.header.missing if name in spec.derived or name == spec.round_column
     ]
     if absent:
         filled = forecast.table.with_columns({name: Column.constant("", rows) for name in absent})
-        forecast = replace(forecast, table=filled).doubting(
+        forecast = replace(forecast, table=filled).refusing(
             {name: np.ones(rows, bool) for name in absent}
         )
-    return Loaded(sheet, forecast, departures, len(absent) == len(sheet.header.missing))
+    return Loaded(raw, forecast, departures, len(absent) == len(raw.header.missing))
 
 
-def _stated_round(hub: Hub, sheet: Sheet, column: str | None) -> Round | None:
+def _stated_round(hub: Hub, raw: RawTable, column: str | None) -> Round | None:
     """The one round that the rows say they are for."""
-    labels = sheet.table[column].used() if column and column in sheet.table.columns else []
+    labels = raw.table[column].used() if column and column in raw.table.columns else []
     if len(labels) != 1:
         return None
     label = labels[0].strip()

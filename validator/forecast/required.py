@@ -10,8 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from validator.forecast.forecast import Forecast
-from validator.forecast.matching import Part
-from validator.hub.tasks import MISSING, Output, Task, step_ahead
+from validator.forecast.matching import TaskMatch
+from validator.hub.tasks import MISSING, ModelTask, OutputType, step_ahead
 from validator.tables.column import Column, Frame, Ints, Mask, stack, take
 from validator.tables.grouping import group
 
@@ -22,11 +22,11 @@ _SPARE_CELLS = 5_000_000
 
 
 @dataclass(frozen=True, eq=False)
-class Gap:
+class MissingRows:
     """Required rows that one output of one task lacks."""
 
-    task: Task
-    output: Output
+    task: ModelTask
+    output: OutputType
     rows: Frame
     beside: Ints
     """Per absent row, a row of the file with the same task values, or -1."""
@@ -59,11 +59,11 @@ class _Grid:
 class _Demand:
     """One task's required rows."""
 
-    def __init__(self, forecast: Forecast, task: Task, parts: Sequence[Part]) -> None:
+    def __init__(self, forecast: Forecast, task: ModelTask, matches: Sequence[TaskMatch]) -> None:
         self._forecast = forecast
         self._task = task
-        self._parts = [part for part in parts if part.task is task]
-        self._columns = forecast.form.free_columns
+        self._parts = [match for match in matches if match.task is task]
+        self._columns = forecast.spec.free_task_ids
         slots = [
             (output, label)
             for output in task.outputs.values()
@@ -74,10 +74,10 @@ class _Demand:
         self._is_required_id = np.array([label in output.ids.required for output, label in slots])
         self._is_required_output = np.array([output.required for output, _ in slots])
         spare_cells = 2 * len(forecast.table) + _SPARE_CELLS
-        self._most_lines = forecast.units.width + spare_cells // len(slots)
+        self._most_lines = forecast.predictions.width + spare_cells // len(slots)
         self._whole_list = True
 
-    def gaps(self) -> Iterator[Gap]:
+    def all_missing(self) -> Iterator[MissingRows]:
         cells, present, first_rows = self._present()
         grid = _Grid(cells, self._wanted_beside(present))
         if self._all_have_required():
@@ -90,39 +90,43 @@ class _Demand:
             # Before v4, an optional output never needs the combinations of required values.
             absent[self._of_required_values(grid)] &= self._is_required_output
         beside = np.concatenate([first_rows, np.full(len(grid) - len(present), -1)])
-        form = self._forecast.form
+        spec = self._forecast.spec
         for output in self._task.outputs.values():
             found = np.flatnonzero(absent & self._kinds.equals(output.kind))
             lines, slots = np.divmod(found, len(self._ids))
             if len(lines):
-                own = take({form.type_column: self._kinds, form.id_column: self._ids}, slots)
+                own = take({spec.type_column: self._kinds, spec.id_column: self._ids}, slots)
                 rows = {**take(grid.cells, lines), **own}
-                yield Gap(self._task, output, rows, beside[lines], self._whole_list)
+                yield MissingRows(self._task, output, rows, beside[lines], self._whole_list)
 
     def _present(self) -> tuple[Frame, Mask, Ints]:
         forecast = self._forecast
-        is_ours = np.zeros(forecast.units.width, bool)
-        for part in self._parts:
-            is_ours |= part.units if part.output.samples else forecast.units.having(part.rows)
-        units = np.flatnonzero(is_ours & ~forecast.doubted(self._columns))
-        cells = take(forecast.heads, units, self._columns)
-        combinations = group(cells.values(), len(units))
+        is_ours = np.zeros(forecast.predictions.width, bool)
+        for match in self._parts:
+            is_ours |= (
+                match.predictions
+                if match.output.samples
+                else forecast.predictions.having(match.rows)
+            )
+        predictions = np.flatnonzero(is_ours & ~forecast.has_refused(self._columns))
+        cells = take(forecast.prediction_cells, predictions, self._columns)
+        combinations = group(cells.values(), len(predictions))
         # The spare last line takes the rows that have a refused cell.
-        line_of = np.full(forecast.units.width, combinations.width, np.int32)
-        line_of[units] = combinations.codes
+        line_of = np.full(forecast.predictions.width, combinations.width, np.int32)
+        line_of[predictions] = combinations.codes
         present = np.zeros((combinations.width + 1, len(self._ids)), bool)
-        ids = forecast.table[forecast.form.id_column]
-        for part in self._parts:
+        ids = forecast.table[forecast.spec.id_column]
+        for match in self._parts:
             slot_of = {
-                self._ids[n]: n for n in np.flatnonzero(self._kinds.equals(part.output.kind))
+                self._ids[n]: n for n in np.flatnonzero(self._kinds.equals(match.output.kind))
             }
-            if part.output.samples:
-                present[line_of[part.units], slot_of[MISSING]] = True
+            if match.output.samples:
+                present[line_of[match.predictions], slot_of[MISSING]] = True
             else:
                 slots = np.array([slot_of.get(label, 0) for label in ids.labels], np.int32)
-                lines = line_of[forecast.units.codes[part.rows]]
-                present[lines, slots[ids.codes[part.rows]]] = True
-        first_rows = forecast.units.first[units[combinations.first]]
+                lines = line_of[forecast.predictions.codes[match.rows]]
+                present[lines, slots[ids.codes[match.rows]]] = True
+        first_rows = forecast.predictions.first[predictions[combinations.first]]
         return take(cells, combinations.first), present[:-1], first_rows
 
     def _wanted_beside(self, present: Mask) -> Mask:
@@ -153,7 +157,7 @@ class _Demand:
         """One combination of required values; pulling in the rest gives their full product."""
         wanted = self._is_required_output.copy()
         if self._task.completeness == "per-output":
-            used = self._forecast.heads[self._forecast.form.type_column].used()
+            used = self._forecast.prediction_cells[self._forecast.spec.type_column].used()
             wanted |= self._kinds.where(used.__contains__)
         wanted &= self._is_required_id
         cells = {name: Column.of(self._task.values[name].required[:1]) for name in self._columns}
@@ -195,5 +199,9 @@ class _Demand:
         return grid.plus(additions) if additions else grid
 
 
-def find_gaps(forecast: Forecast, parts: Sequence[Part]) -> list[Gap]:
-    return [gap for task in forecast.form.tasks for gap in _Demand(forecast, task, parts).gaps()]
+def find_missing_rows(forecast: Forecast, matches: Sequence[TaskMatch]) -> list[MissingRows]:
+    return [
+        missing
+        for task in forecast.spec.tasks
+        for missing in _Demand(forecast, task, matches).all_missing()
+    ]

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from validator.forecast.forecast import Forecast
-from validator.forecast.matching import Part
+from validator.forecast.matching import TaskMatch
 from validator.hub.tasks import SampleRules
 from validator.tables.column import Ints, Mask
 from validator.tables.grouping import Groups, Key, all_distinct, group
@@ -16,45 +16,48 @@ from validator.tables.grouping import Groups, Key, all_distinct, group
 @dataclass(frozen=True, eq=False)
 class Samples:
     forecast: Forecast
-    part: Part
+    match: TaskMatch
     rules: SampleRules
 
     @cached_property
     def _is_whole_file(self) -> bool:
-        return bool(self.part.rows.all())
+        return bool(self.match.rows.all())
 
     def _own(self, per_row: Ints) -> Ints:
-        return per_row if self._is_whole_file else per_row[self.part.rows]
+        return per_row if self._is_whole_file else per_row[self.match.rows]
 
     @cached_property
-    def units(self) -> Ints:
-        """Per row of these samples, its unit."""
-        return self._own(self.forecast.units.codes)
+    def predictions(self) -> Ints:
+        """Per row of these samples, its prediction."""
+        return self._own(self.forecast.predictions.codes)
 
     @cached_property
     def groups(self) -> Groups:
         """Per row of these samples, its sample."""
-        ids = self.forecast.table[self.forecast.form.id_column]
-        return group([Key(self._own(ids.codes), ids.width)], len(self.units))
+        ids = self.forecast.table[self.forecast.spec.id_column]
+        return group([Key(self._own(ids.codes), ids.width)], len(self.predictions))
 
     @cached_property
     def first_rows(self) -> Ints:
         """Per sample, its first row in the file."""
         first = self.groups.first
-        return first if self._is_whole_file else np.flatnonzero(self.part.rows)[first]
+        return first if self._is_whole_file else np.flatnonzero(self.match.rows)[first]
 
     def id(self, sample: int) -> str:
-        return self.forecast.table[self.forecast.form.id_column][self.first_rows[sample]]
+        return self.forecast.table[self.forecast.spec.id_column][self.first_rows[sample]]
 
-    def units_by(self, columns: Sequence[str]) -> Groups:
-        return group((self.forecast.heads[name] for name in columns), self.forecast.units.width)
+    def predictions_by(self, columns: Sequence[str]) -> Groups:
+        return group(
+            (self.forecast.prediction_cells[name] for name in columns),
+            self.forecast.predictions.width,
+        )
 
     @cached_property
     def varies(self) -> dict[str, Mask]:
         """Per column that is not constant throughout, the samples within which it varies."""
         found = {}
-        for name in self.forecast.form.free_columns:
-            if len(self.forecast.heads[name].take(self.part.units).used()) > 1:
+        for name in self.forecast.spec.free_task_ids:
+            if len(self.forecast.prediction_cells[name].take(self.match.predictions).used()) > 1:
                 cells = self._own(self.forecast.table[name].codes)
                 at_first_row = cells[self.groups.first][self.groups.codes]
                 found[name] = self.groups.having(cells != at_first_row)
@@ -71,17 +74,19 @@ class Samples:
 
     def coverage(self, cells: Groups) -> Ints:
         """Per sample, how many of `cells` it has a row in."""
-        heads, own = self.forecast.heads, self.part.units
-        free = (heads[name].take(own) for name in self.forecast.form.free_columns)
+        prediction_cells, own = self.forecast.prediction_cells, self.match.predictions
+        free = (prediction_cells[name].take(own) for name in self.forecast.spec.free_task_ids)
         if all_distinct(free, int(own.sum())):
             return self.groups.sizes()
-        # Units that differ only in a derived column share a cell.
-        pairs = group([self.groups, Key(cells.codes[self.units], cells.width)], len(self.units))
+        # Predictions that differ only in a derived column share a cell.
+        pairs = group(
+            [self.groups, Key(cells.codes[self.predictions], cells.width)], len(self.predictions)
+        )
         return np.bincount(self.groups.codes[pairs.first])
 
     def per_forecast(self) -> tuple[Ints, Ints]:
         """Per combination of the fixed columns, its number of samples and its first row."""
-        fixed = self.units_by(self.fixed)
-        of_sample = fixed.codes[self.units[self.groups.first]]
+        fixed = self.predictions_by(self.fixed)
+        of_sample = fixed.codes[self.predictions[self.groups.first]]
         forecasts = group([Key(of_sample, fixed.width)], len(of_sample))
         return forecasts.sizes(), self.first_rows[forecasts.first]

@@ -1,4 +1,4 @@
-"""A forecast's units as series over time."""
+"""A forecast's predictions as series over time."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -15,7 +15,7 @@ DAILY = " (daily)"
 
 @dataclass(frozen=True, eq=False)
 class Series:
-    """Everything is per unit."""
+    """Everything is per prediction."""
 
     cells: Frame
     """What stays the same along a series. A target is without its horizon."""
@@ -52,39 +52,45 @@ def _horizon(label: str) -> float:
 
 
 def series_of(forecast: Forecast) -> Series:
-    form, roles, heads = forecast.form, forecast.hub.roles, forecast.heads
-    units = forecast.units.width
-    days, steps = np.full(units, np.nan), np.full(units, np.nan)
-    if roles.horizon in heads:
-        steps = heads[roles.horizon].each(_horizon, float)
-    elif roles.target in heads:
-        steps = heads[roles.target].each(lambda t: _horizon(t) if step_ahead(t) else np.nan, float)
-    if roles.target_date in form.task_columns:
-        days = heads[roles.target_date].each(_ordinal, float)
+    spec, roles, prediction_cells = forecast.spec, forecast.hub.roles, forecast.prediction_cells
+    predictions = forecast.predictions.width
+    days, steps = np.full(predictions, np.nan), np.full(predictions, np.nan)
+    if roles.horizon in prediction_cells:
+        steps = prediction_cells[roles.horizon].each(_horizon, float)
+    elif roles.target in prediction_cells:
+        steps = prediction_cells[roles.target].each(
+            lambda t: _horizon(t) if step_ahead(t) else np.nan, float
+        )
+    if roles.target_date in spec.task_ids:
+        days = prediction_cells[roles.target_date].each(_ordinal, float)
     elif start := forecast.round.date:
-        days = start.toordinal() + steps * form.tasks[0].step_days
-    along = {roles.horizon, roles.target_date, *form.derived}
+        days = start.toordinal() + steps * spec.tasks[0].step_days
+    along = {roles.horizon, roles.target_date, *spec.derived}
     cells: dict[str, Column] = {
-        name: heads[name] for name in form.task_columns if name not in along
+        name: prediction_cells[name] for name in spec.task_ids if name not in along
     }
     if roles.target in cells:
         cells[roles.target] = cells[roles.target].mapped(outcome)
-    return Series(cells, group(cells.values(), units), np.where(np.isnan(steps), days, steps), days)
+    return Series(
+        cells, group(cells.values(), predictions), np.where(np.isnan(steps), days, steps), days
+    )
 
 
 def quantile_values(forecast: Forecast, levels: Iterable[float]) -> dict[float, Floats]:
-    """Per level and unit, the value read from a quantile set or estimated from samples."""
-    table, units = forecast.table, forecast.units
-    kinds = forecast.heads[forecast.form.type_column]
+    """Per level and prediction, the value read from a quantile set or estimated from samples."""
+    table, predictions = forecast.table, forecast.predictions
+    kinds = forecast.prediction_cells[forecast.spec.type_column]
     is_quantile = forecast.rows_of(kinds.equals("quantile"))
     rows = np.flatnonzero(forecast.rows_of(kinds.equals("sample")) & ~np.isnan(table.values))
-    rows = rows[np.lexsort([table.values[rows], units.codes[rows]])]
-    sampled, starts, sizes = np.unique(units.codes[rows], return_index=True, return_counts=True)
+    rows = rows[np.lexsort([table.values[rows], predictions.codes[rows]])]
+    sampled, starts, sizes = np.unique(
+        predictions.codes[rows], return_index=True, return_counts=True
+    )
 
     def at(level: float) -> Floats:
-        found = np.full(units.width, np.nan)
-        is_stated = is_quantile & table[forecast.form.id_column].equals(str(level))
-        found[units.codes[is_stated]] = table.values[is_stated]
+        found = np.full(predictions.width, np.nan)
+        is_stated = is_quantile & table[forecast.spec.id_column].equals(str(level))
+        found[predictions.codes[is_stated]] = table.values[is_stated]
         found[sampled] = table.values[rows[starts + np.rint(level * (sizes - 1)).astype(int)]]
         return found
 
@@ -92,16 +98,16 @@ def quantile_values(forecast: Forecast, levels: Iterable[float]) -> dict[float, 
 
 
 def point_values(forecast: Forecast) -> Floats:
-    """Per unit, its value if it is a point, a median or a mean."""
-    is_single = forecast.heads[forecast.form.type_column].where(
+    """Per prediction, its value if it is a point, a median or a mean."""
+    is_single = forecast.prediction_cells[forecast.spec.type_column].where(
         ("point", "median", "mean").__contains__
     )
-    return np.where(is_single, forecast.table.values[forecast.units.first], np.nan)
+    return np.where(is_single, forecast.table.values[forecast.predictions.first], np.nan)
 
 
 def first_medians(forecast: Forecast, series: Series) -> tuple[Ints, Floats]:
-    """Per series that has one, the unit of its first horizon and the median there."""
-    kinds = forecast.heads[forecast.form.type_column]
+    """Per series that has one, the prediction of its first horizon and the median there."""
+    kinds = forecast.prediction_cells[forecast.spec.type_column]
     earliest = np.full(series.groups.width, np.inf)
     is_numeric = ~kinds.where(("cdf", "pmf").__contains__)
     np.fmin.at(earliest, series.groups.codes[is_numeric], series.steps[is_numeric])
@@ -112,6 +118,6 @@ def first_medians(forecast: Forecast, series: Series) -> tuple[Ints, Floats]:
     # Stated medians come before points, and one is enough for a series.
     order = np.argsort(np.isnan(stated), kind="stable")
     order = order[~np.isnan(medians[order])]
-    units = np.flatnonzero(is_first)[order]
-    _, chosen = np.unique(series.groups.codes[units], return_index=True)
-    return units[chosen], medians[order][chosen]
+    predictions = np.flatnonzero(is_first)[order]
+    _, chosen = np.unique(series.groups.codes[predictions], return_index=True)
+    return predictions[chosen], medians[order][chosen]

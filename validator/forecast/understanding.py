@@ -12,7 +12,7 @@ from validator.forecast.dates import read_date, settle_order
 from validator.forecast.forecast import Forecast
 from validator.forecast.labels import Cause, LabelReader, Reading
 from validator.hub.model import Hub, Round
-from validator.hub.tasks import MISSING, Form, Values, iso_date
+from validator.hub.tasks import MISSING, FileSpec, Values, iso_date
 from validator.tables.column import Column, Mask
 from validator.tables.table import Table
 
@@ -40,45 +40,45 @@ class Departure:
 
 
 def understand(
-    table: Table, hub: Hub, round: Round, form: Form
+    table: Table, hub: Hub, round: Round, spec: FileSpec
 ) -> tuple[Forecast, list[Departure]]:
-    written = {name: _without_excess(name, cells, form) for name, cells in table.columns.items()}
+    written = {name: _without_excess(name, cells, spec) for name, cells in table.columns.items()}
     departures = [found for name in written for found in _padding(name, written[name])]
     cells = {name: column.mapped(_trimmed) for name, column in written.items()}
-    dates = _read_dates(cells, round, form)
-    doubts: dict[str, Mask] = {}
+    dates = _read_dates(cells, round, spec)
+    refused: dict[str, Mask] = {}
     # The type comes before the id, because only the ids of some types are listed.
-    for name in (name for name in form.columns if name in cells):
-        judged = _rows_with_listed_ids(cells, form) if name == form.id_column else None
+    for name in (name for name in spec.columns if name in cells):
+        judged = _rows_with_listed_ids(cells, spec) if name == spec.id_column else None
         if judged is not None and not judged.any():
             continue
         readings = (
-            dates[name] if name in dates else _read_labels(cells[name], judged, hub, form, name)
+            dates[name] if name in dates else _read_labels(cells[name], judged, hub, spec, name)
         )
         found = list(_departures(name, cells[name], readings, judged))
         departures += [departure for departure in found if departure.cause != Cause.ACCEPTED]
         adopted = _adopted(found, cells[name])
         unread = {label for departure in found for label in departure.readings} - adopted.keys()
         if unread:
-            doubts[name] = cells[name].where(unread.__contains__) & (
+            refused[name] = cells[name].where(unread.__contains__) & (
                 True if judged is None else judged
             )
         cells[name] = cells[name].relabelled(adopted, judged)
-    if form.type_column in doubts and form.id_column in cells:
-        doubts[form.id_column] = doubts[form.type_column] | doubts.get(form.id_column, False)
-    if form.implied_type:
-        cells[form.type_column] = Column.constant(form.implied_type, len(table))
-    if form.id_column in cells and all(o.samples and o.samples.numbered for _, o in form.outputs):
-        cells[form.id_column] = cells[form.id_column].mapped(lambda id: id.removesuffix(".0"))
-    forecast = Forecast(hub, round, form, replace(table, columns=cells), doubts)
+    if spec.type_column in refused and spec.id_column in cells:
+        refused[spec.id_column] = refused[spec.type_column] | refused.get(spec.id_column, False)
+    if spec.implied_type:
+        cells[spec.type_column] = Column.constant(spec.implied_type, len(table))
+    if spec.id_column in cells and all(o.samples and o.samples.numbered for _, o in spec.outputs):
+        cells[spec.id_column] = cells[spec.id_column].mapped(lambda id: id.removesuffix(".0"))
+    forecast = Forecast(hub, round, spec, replace(table, columns=cells), refused)
     return _with_listed_dates(forecast, departures, dates)
 
 
-def _without_excess(name: str, column: Column, form: Form) -> Column:
+def _without_excess(name: str, column: Column, spec: FileSpec) -> Column:
     """Past a great many unlisted labels, as when two headers are swapped, the rest count as one."""
-    allowed = form.allowed.get(name, Values())
+    allowed = spec.allowed.get(name, Values())
     most = _UNLISTED_LABELS + 2 * len(allowed.listed)
-    if column.width <= most or (name == form.id_column and form.has_free_ids):
+    if column.width <= most or (name == spec.id_column and spec.has_free_ids):
         return column
     is_kept = np.fromiter(map(allowed.allows, column.labels), bool, column.width)
     is_kept[np.flatnonzero(~is_kept)[:most]] = True
@@ -99,23 +99,25 @@ def _padding(name: str, column: Column) -> Iterator[Departure]:
     )
 
 
-def _rows_with_listed_ids(cells: Mapping[str, Column], form: Form) -> Mask | None:
+def _rows_with_listed_ids(cells: Mapping[str, Column], spec: FileSpec) -> Mask | None:
     """`None` for all rows."""
-    listing = {output.kind for _, output in form.outputs if not output.samples}
-    if form.type_column not in cells:
-        return np.zeros(len(cells[form.id_column]), bool) if form.has_free_ids else None
-    rows = cells[form.type_column].where(listing.__contains__)
+    listing = {output.kind for _, output in spec.outputs if not output.samples}
+    if spec.type_column not in cells:
+        return np.zeros(len(cells[spec.id_column]), bool) if spec.has_free_ids else None
+    rows = cells[spec.type_column].where(listing.__contains__)
     return None if rows.all() else rows
 
 
-def _read_labels(column: Column, judged: Mask | None, hub: Hub, form: Form, name: str) -> Readings:
-    if name == form.round_column:
+def _read_labels(
+    column: Column, judged: Mask | None, hub: Hub, spec: FileSpec, name: str
+) -> Readings:
+    if name == spec.round_column:
         return {}
-    reader = LabelReader(hub, form, name)
+    reader = LabelReader(hub, spec, name)
     labels = column.labels if judged is None else column.take(judged).used()
     readings = {label: reading for label in labels if (reading := reader.read(label))}
-    listed = form.allowed[name].listed
-    if name == form.id_column and any(map(iso_date, listed)):
+    listed = spec.allowed[name].listed
+    if name == spec.id_column and any(map(iso_date, listed)):
         # Some hubs list dates as the categories of a pmf.
         for label in readings:
             written = read_date(label)
@@ -125,18 +127,18 @@ def _read_labels(column: Column, judged: Mask | None, hub: Hub, form: Form, name
     return readings
 
 
-def _read_dates(cells: Mapping[str, Column], round: Round, form: Form) -> dict[str, Readings]:
-    names = [name for name in cells if form.types.get(name) == "date" and name != form.id_column]
+def _read_dates(cells: Mapping[str, Column], round: Round, spec: FileSpec) -> dict[str, Readings]:
+    names = [name for name in cells if spec.types.get(name) == "date" and name != spec.id_column]
     written = {
         name: {
             label: read_date(label)
             for label in cells[name].labels
-            if not iso_date(label) and not _may_be_missing(form, name, label)
+            if not iso_date(label) and not _may_be_missing(spec, name, label)
         }
         for name in names
     }
     odd = [name for name in names if written[name]]
-    plausible = {name: _plausibility(name, cells, round, form) for name in odd}
+    plausible = {name: _plausibility(name, cells, round, spec) for name in odd}
     order, settled = settle_order(
         (d, plausible[name]) for name in odd for d in written[name].values()
     )
@@ -152,26 +154,26 @@ def _read_dates(cells: Mapping[str, Column], round: Round, form: Form) -> dict[s
     return readings
 
 
-def _may_be_missing(form: Form, name: str, label: str) -> bool:
-    return label == MISSING and name in form.allowed and form.allowed[name].allows(MISSING)
+def _may_be_missing(spec: FileSpec, name: str, label: str) -> bool:
+    return label == MISSING and name in spec.allowed and spec.allowed[name].allows(MISSING)
 
 
 def _plausibility(
-    name: str, cells: Mapping[str, Column], round: Round, form: Form
+    name: str, cells: Mapping[str, Column], round: Round, spec: FileSpec
 ) -> Callable[[date], bool]:
     """Which dates this column could hold in this round."""
-    if name == form.round_column:
+    if name == spec.round_column:
         return lambda day: day == round.date
     for check in round.date_relations:
-        others = [column for column in check.inputs if column != form.round_column]
+        others = [column for column in check.inputs if column != spec.round_column]
         if check.column == name and len(others) <= 1 and set(others) <= cells.keys():
             steps = cells[others[0]].labels if others else [""]
             inputs = (
-                [round.id if c == form.round_column else s for c in check.inputs] for s in steps
+                [round.id if c == spec.round_column else s for c in check.inputs] for s in steps
             )
             possible = set(map(check.expected, inputs))
             return lambda day: day.isoformat() in possible
-    return lambda day: form.allowed[name].allows(day.isoformat())
+    return lambda day: spec.allowed[name].allows(day.isoformat())
 
 
 def _departures(
@@ -201,10 +203,10 @@ def _with_listed_dates(
     forecast: Forecast, departures: list[Departure], dates: Mapping[str, Readings]
 ) -> tuple[Forecast, list[Departure]]:
     """A date can be well written, or well understood, and still not be one of the hub's."""
-    for name in (name for name in dates if name != forecast.form.round_column):
-        column, allows = forecast.table[name], forecast.form.allowed[name].allows
+    for name in (name for name in dates if name != forecast.spec.round_column):
+        column, allows = forecast.table[name], forecast.spec.allowed[name].allows
         unlisted = (label for label in column.labels if iso_date(label) and not allows(label))
         for found in _departures(name, column, dict.fromkeys(unlisted, Reading(Cause.UNKNOWN))):
             departures.append(found)
-            forecast = forecast.doubting({name: found.rows})
+            forecast = forecast.refusing({name: found.rows})
     return forecast, departures

@@ -107,9 +107,9 @@ def _plot(reviewed: Reviewed, report: Report, runner: Runner) -> None:
     for path in paths[:_FILES_PLOTTED]:
         name = re.sub(r"[^A-Za-z0-9_-]", "_", basename(path).split(".")[0])[:100]
         try:
-            item = classify(path, reviewed.hub, reviewed.base)
+            hub_file = classify(path, reviewed.hub, reviewed.base)
             plot_file(
-                reviewed.hub, reviewed.head, item, observed, runner.report_file(f"{name}.pdf")
+                reviewed.hub, reviewed.head, hub_file, observed, runner.report_file(f"{name}.pdf")
             )
         except Exception as error:
             runner.warn(f"{name} could not be plotted: {error!r}")

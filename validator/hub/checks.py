@@ -16,7 +16,7 @@ Selector = Sequence[Mapping[str, Sequence[str]]]
 """Picks the rows that fit any one mapping of columns to values. `*` is a wildcard."""
 
 
-def matches(label: str, patterns: Sequence[str]) -> bool:
+def fits_wildcards(label: str, patterns: Sequence[str]) -> bool:
     return label in patterns or any("*" in p and fnmatchcase(label, p) for p in patterns)
 
 

@@ -9,7 +9,7 @@ from typing import Any, Literal, TypeVar
 from validator.findings.finding import Severity
 from validator.hub.checks import Check, DateRelation
 from validator.hub.places import Places
-from validator.hub.tasks import Form, iso_date
+from validator.hub.tasks import FileSpec, iso_date
 from validator.hub.window import Window
 
 C = TypeVar("C", bound=Check)
@@ -89,7 +89,7 @@ class MetadataRules:
 @dataclass(frozen=True, eq=False)
 class Round:
     id: str
-    forms: Mapping[str, Form]
+    specs: Mapping[str, FileSpec]
     """By the suffix of the file's name; `""` is the ordinary file."""
     formats: tuple[str, ...]
     window: Window | None = None
@@ -102,8 +102,8 @@ class Round:
     def date(self) -> date | None:
         return iso_date(self.id)
 
-    def form(self, variant: str) -> Form:
-        return self.forms.get(variant) or self.forms[""]
+    def spec(self, variant: str) -> FileSpec:
+        return self.specs.get(variant) or self.specs[""]
 
     def checks_of(self, kind: type[C]) -> Iterator[C]:
         return (check for check in self.checks if isinstance(check, kind))
@@ -157,7 +157,7 @@ class Hub:
 
     @cached_property
     def variants(self) -> frozenset[str]:
-        return frozenset(name for round in self.all_rounds() for name in round.forms if name)
+        return frozenset(name for round in self.all_rounds() for name in round.specs if name)
 
     def all_rounds(self) -> list[Round]:
         return [*self.rounds.values(), *(rules for _, rules in self.open_rounds)]

@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 from validator.hub.model import Hub
 from validator.snapshots.snapshot import Snapshot
 
-ItemKind = Literal["forecast", "metadata", "abstract", "companion", "stray", "other"]
+FileKind = Literal["forecast", "metadata", "abstract", "companion", "stray", "other"]
 
 MODEL_NAME = re.compile(r"\w+-\w+", re.ASCII)
 _DATE = re.compile(r"(?<!\d)(20\d\d)(?:[-_. ](\d\d?)[-_. ](\d\d?)|(\d\d)(\d\d))(?!\d)", re.ASCII)
@@ -28,9 +28,9 @@ _COPY_MARK = re.compile(r"( ?\(\d+\)| copy( \d+)?| - Copy)$")
 
 
 @dataclass(frozen=True)
-class Item:
+class HubFile:
     path: str
-    kind: ItemKind
+    kind: FileKind
     model: str = ""
     round_id: str = ""
     variant: str = ""
@@ -64,7 +64,7 @@ def is_known_model(hub: Hub, snapshot: Snapshot, model: str) -> bool:
     return bool(model) and (has_folder or has_metadata(hub, snapshot, model))
 
 
-def classify(path: str, hub: Hub, base: Snapshot) -> Item:
+def classify(path: str, hub: Hub, base: Snapshot) -> HubFile:
     layout, name = hub.layout, basename(path)
     in_outputs = path.startswith(f"{layout.folder}/")
     in_metadata = bool(layout.metadata_folder) and path.startswith(f"{layout.metadata_folder}/")
@@ -72,22 +72,22 @@ def classify(path: str, hub: Hub, base: Snapshot) -> Item:
     folder = folders[0] if folders else ""
     top = path.split("/")[0] if "/" in path else ""
     if not (in_outputs or in_metadata) and base.is_folder(top):
-        return Item(path, "other")
+        return HubFile(path, "other")
     if _COMPANION.match(name) or (in_metadata and name == ".gitkeep"):
         is_licence = in_metadata and name.upper().startswith("LICEN")
-        return Item(path, "companion" if folder or is_licence else "other", folder)
+        return HubFile(path, "companion" if folder or is_licence else "other", folder)
     parsed = _forecast_name(name, hub)
     is_table = bool(re.search(rf"\.({_TABLES})\b", parsed.ending, re.IGNORECASE))
     is_plain = not splitext(name)[1] or name.lower().endswith(".txt")
     if folder and layout.abstracts and re.search(r"(?i)abstract.*\.md$", name):
-        return Item(path, "abstract", folder)
+        return HubFile(path, "abstract", folder)
     if _is_metadata(path, hub, base, folder, in_metadata) and not (is_table and parsed.round_id):
         return _metadata(path, hub, base, folder)
     if folder and (is_table or (is_plain and parsed.round_id)):
         return _forecast(path, hub, base, folder, parsed)
     if is_table and _is_lost_forecast(path, parsed, hub, base, in_outputs or in_metadata):
         return _forecast(path, hub, base, folder, parsed)
-    return Item(path, "stray" if folder or in_metadata else "other", folder)
+    return HubFile(path, "stray" if folder or in_metadata else "other", folder)
 
 
 def _is_lost_forecast(
@@ -159,30 +159,32 @@ def _whose(named: str, folder: str, hub: Hub, base: Snapshot) -> tuple[str, bool
     return folder, alike
 
 
-def _forecast(path: str, hub: Hub, base: Snapshot, folder: str, parsed: _ForecastName) -> Item:
+def _forecast(path: str, hub: Hub, base: Snapshot, folder: str, parsed: _ForecastName) -> HubFile:
     model, certain = _whose(parsed.model, folder, hub, base)
     ending = parsed.ending
     if not re.fullmatch(_RIGHT_ENDINGS.get(parsed.format, ".*"), ending):
         ending = ".csv.gz" if parsed.format == "gz" else f".{parsed.format}"
     suffix = f"-{parsed.variant}" if parsed.variant else ""
     name = f"{parsed.round_id}-{model}{suffix}{ending}"
-    item = Item(
+    hub_file = HubFile(
         path, "forecast", model, parsed.round_id, parsed.variant, parsed.format, certain=certain
     )
-    item = _placed(item, f"{hub.layout.model_folder(model)}/{name}")
+    hub_file = _placed(hub_file, f"{hub.layout.model_folder(model)}/{name}")
     well_formed = basename(path) == f"{parsed.round_id}-{parsed.model}{suffix}{ending}"
     if hub.layout.metadata_folder and well_formed and MODEL_NAME.fullmatch(parsed.model):
         # In this layout a well-formed name is what counts, so a mismatch is the folder's.
-        item = replace(item, misnamed=False, misplaced=item.right_path != path)
-    return item if parsed.round_id and model else replace(item, right_path="", misnamed=True)
+        hub_file = replace(hub_file, misnamed=False, misplaced=hub_file.right_path != path)
+    return (
+        hub_file if parsed.round_id and model else replace(hub_file, right_path="", misnamed=True)
+    )
 
 
-def _placed(item: Item, right_path: str) -> Item:
+def _placed(hub_file: HubFile, right_path: str) -> HubFile:
     return replace(
-        item,
+        hub_file,
         right_path=right_path,
-        misnamed=basename(item.path) != basename(right_path),
-        misplaced=dirname(item.path) != dirname(right_path),
+        misnamed=basename(hub_file.path) != basename(right_path),
+        misplaced=dirname(hub_file.path) != dirname(right_path),
     )
 
 
@@ -210,7 +212,7 @@ def _is_metadata(path: str, hub: Hub, base: Snapshot, folder: str, in_metadata: 
     return is_yaml and (is_known_model(hub, base, model) or (is_near and "-" in model))
 
 
-def _metadata(path: str, hub: Hub, base: Snapshot, folder: str) -> Item:
+def _metadata(path: str, hub: Hub, base: Snapshot, folder: str) -> HubFile:
     stem, ending = splitext(basename(path))
     as_written = hub.layout.metadata_folder and ending in (".yml", ".yaml") and not folder
     model, certain = _whose(
@@ -218,4 +220,4 @@ def _metadata(path: str, hub: Hub, base: Snapshot, folder: str) -> Item:
     )
     places = hub.layout.metadata_paths(model)
     right_path = next((place for place in places if ending and place.endswith(ending)), places[0])
-    return _placed(Item(path, "metadata", model, certain=certain), right_path)
+    return _placed(HubFile(path, "metadata", model, certain=certain), right_path)

@@ -101,7 +101,7 @@ class SampleRules:
 
 
 @dataclass(frozen=True, eq=False)
-class Output:
+class OutputType:
     kind: Kind
     ids: Values = NO_VALUE
     order: tuple[str, ...] = (MISSING,)
@@ -116,19 +116,19 @@ class Output:
 
 
 @dataclass(frozen=True, eq=False)
-class Task:
+class ModelTask:
     values: Mapping[str, Values]
-    outputs: Mapping[str, Output]
+    outputs: Mapping[str, OutputType]
     completeness: Completeness = "across-outputs"
     units: str = ""
     step_days: int = 7
 
 
 @dataclass(frozen=True, eq=False)
-class Form:
+class FileSpec:
     """One kind of file in a round: its columns, and the tasks that its rows must fit."""
 
-    tasks: tuple[Task, ...]
+    tasks: tuple[ModelTask, ...]
     round_column: str | None
     type_column: str
     id_column: str
@@ -140,18 +140,18 @@ class Form:
     aliases: Mapping[str, str] = field(default_factory=dict)
 
     @cached_property
-    def task_columns(self) -> tuple[str, ...]:
+    def task_ids(self) -> tuple[str, ...]:
         return tuple(self.tasks[0].values)
 
     @cached_property
-    def free_columns(self) -> tuple[str, ...]:
+    def free_task_ids(self) -> tuple[str, ...]:
         """The task columns that do not follow from others."""
-        return tuple(name for name in self.task_columns if name not in self.derived)
+        return tuple(name for name in self.task_ids if name not in self.derived)
 
     @cached_property
     def key_columns(self) -> tuple[str, ...]:
         """The columns that tell one forecast from another."""
-        return ((self.round_column,) if self.round_column else ()) + self.task_columns
+        return ((self.round_column,) if self.round_column else ()) + self.task_ids
 
     @cached_property
     def columns(self) -> tuple[str, ...]:
@@ -159,7 +159,7 @@ class Form:
         return (*self.key_columns, *kind, self.id_column, VALUE)
 
     @cached_property
-    def outputs(self) -> tuple[tuple[Task, Output], ...]:
+    def outputs(self) -> tuple[tuple[ModelTask, OutputType], ...]:
         return tuple((task, output) for task in self.tasks for output in task.outputs.values())
 
     @property
@@ -170,16 +170,14 @@ class Form:
     @cached_property
     def allowed(self) -> Mapping[str, Values]:
         """Per column, what at least one task allows."""
-        allowed = {
-            c: Values.union(task.values[c] for task in self.tasks) for c in self.task_columns
-        }
+        allowed = {c: Values.union(task.values[c] for task in self.tasks) for c in self.task_ids}
         kinds = tuple(dict.fromkeys(output.kind for _, output in self.outputs))
         allowed[self.type_column] = Values(optional=kinds)
         listing = (output.ids for _, output in self.outputs if not output.samples)
         allowed[self.id_column] = Values.union(listing)
         return allowed
 
-    def allowed_in(self, task: Task, output: Output) -> dict[str, Values]:
+    def allowed_in(self, task: ModelTask, output: OutputType) -> dict[str, Values]:
         """Per column, what one output of one task allows. Free sample ids have no entry."""
         allowed = {**task.values, self.type_column: Values(optional=(output.kind,))}
         return allowed if output.samples else {**allowed, self.id_column: output.ids}

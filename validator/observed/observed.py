@@ -44,7 +44,7 @@ class Observed:
         outcome = cells.get(roles.target, "")
         is_daily = outcome.endswith(DAILY) or any(
             task.step_days == 1 and (not outcome or task.values[roles.target].allows(outcome))
-            for task in forecast.form.tasks
+            for task in forecast.spec.tasks
         )
         wanted = {**cells, roles.target: outcome.removesuffix(DAILY)}
         for source in (source for source in self.sources if source.covers(wanted[roles.target])):
@@ -57,7 +57,7 @@ class Observed:
 
     def _tells_apart(self, table: ObservedTable, source: Source, forecast: Forecast) -> bool:
         """A file that does not say which target or place it is of fits only a hub that has one."""
-        roles, allowed = self._hub.roles, forecast.form.allowed
+        roles, allowed = self._hub.roles, forecast.spec.allowed
         unsaid = {
             roles.location,
             *([roles.target] if source.targets == ("*",) and self._hub.observed is None else []),

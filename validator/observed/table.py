@@ -63,7 +63,7 @@ def read_observed(
     data: bytes,
     source: Source,
     roles: Mapping[str, str],
-    task_columns: Sequence[str],
+    task_ids: Sequence[str],
     known_by: date,
 ) -> ObservedTable:
     """`roles` names the forecast's location and target columns. Raises `ValueError`."""
@@ -76,11 +76,11 @@ def read_observed(
     keys = {
         roles[role]: to_column(table[name])
         for role in roles
-        if (name := names[role]) and roles[role] in task_columns
+        if (name := names[role]) and roles[role] in task_ids
     }
     usable = ~np.isnan(values) & (days > 0)
     for name in set(table.column_names) - set(names.values()):
-        if name in task_columns:
+        if name in task_ids:
             keys[name] = to_column(table[name])
         elif name == "age_group":
             usable &= to_column(table[name]).where(lambda label: label.lower() in _EVERYONE)

@@ -8,7 +8,7 @@ from validator.findings.errors import HubgateError
 from validator.findings.finding import Unreadable
 from validator.forecast.loading import load_forecast
 from validator.hub.model import Hub
-from validator.hub.paths import Item
+from validator.hub.paths import HubFile
 from validator.observed.observed import Observed
 from validator.plots.selection import Selection
 from validator.review.content import check_content
@@ -24,7 +24,7 @@ def can_plot() -> bool:
 def plot_file(
     hub: Hub,
     snapshot: Snapshot,
-    item: Item,
+    hub_file: HubFile,
     observed: Observed,
     output: Path,
     selection: Selection | None = None,
@@ -37,10 +37,12 @@ def plot_file(
     from validator.plots.subject import subject_of
 
     try:
-        content = check_content(load_forecast(hub, snapshot, item))
+        content = check_content(load_forecast(hub, snapshot, hub_file))
     except Unreadable as error:
-        raise HubgateError(f"cannot draw {item.path}: {error}") from None
+        raise HubgateError(f"cannot draw {hub_file.path}: {error}") from None
     if content.forecast is None:
-        raise HubgateError(f"cannot draw {item.path}: {content.findings[-1].message}")
-    subject = subject_of(content.forecast, observed, selection or Selection(), basename(item.path))
+        raise HubgateError(f"cannot draw {hub_file.path}: {content.findings[-1].message}")
+    subject = subject_of(
+        content.forecast, observed, selection or Selection(), basename(hub_file.path)
+    )
     return save(subject, output, page)

@@ -11,7 +11,7 @@ import numpy as np
 
 from validator.findings.errors import HubgateError
 from validator.forecast.forecast import Forecast
-from validator.forecast.matching import Part, find_parts
+from validator.forecast.matching import TaskMatch, match_tasks
 from validator.forecast.series import Series, point_values, quantile_values, series_of
 from validator.hub.tasks import MISSING
 from validator.observed.observed import Observed
@@ -86,13 +86,13 @@ def subject_of(forecast: Forecast, observed: Observed, selection: Selection, tit
     series = series_of(forecast)
     histories = observed.of_series(forecast, series)
     levels = quantile_values(forecast, _levels(forecast))
-    parts = find_parts(forecast)[0]
+    matches = match_tasks(forecast)[0]
     points = point_values(forecast)
     curves = []
-    for task in forecast.form.tasks:
-        own = [part for part in parts if part.task is task]
-        numeric = [part for part in own if part.output.kind not in ("sample", "cdf", "pmf")]
-        for alike in filter(None, [numeric, *([part] for part in own if part not in numeric)]):
+    for task in forecast.spec.tasks:
+        own = [match for match in matches if match.task is task]
+        numeric = [match for match in own if match.output.kind not in ("sample", "cdf", "pmf")]
+        for alike in filter(None, [numeric, *([match] for match in own if match not in numeric)]):
             curves += _curves(forecast, series, alike, levels, points, histories)
     if not curves:
         raise HubgateError(f"{title} has no rows that fit the hub's tasks")
@@ -106,8 +106,8 @@ def _mirror(level: float) -> float:
 
 def _levels(forecast: Forecast) -> list[float]:
     """Of the central intervals that the file has, those nearest to 95% and 50%."""
-    table, form = forecast.table, forecast.form
-    labels = table[form.id_column].take(table[form.type_column].equals("quantile")).used()
+    table, spec = forecast.table, forecast.spec
+    labels = table[spec.id_column].take(table[spec.type_column].equals("quantile")).used()
     given = {float(label) for label in labels if re.fullmatch(PLAIN_NUMBER, label)}
     tails = [level for level in sorted(given) if level < 0.5 and _mirror(level) in given]
     chosen = {min(tails or _USUAL_TAILS, key=lambda tail: abs(tail - t)) for t in _USUAL_TAILS}
@@ -117,21 +117,21 @@ def _levels(forecast: Forecast) -> list[float]:
 def _curves(
     forecast: Forecast,
     series: Series,
-    parts: Sequence[Part],
+    matches: Sequence[TaskMatch],
     levels: Mapping[float, Floats],
     points: Floats,
     histories: Sequence[Observations | None],
 ) -> list[Curve]:
-    roles, part = forecast.hub.roles, parts[0]
-    kind = part.output.kind
+    roles, match = forecast.hub.roles, matches[0]
+    kind = match.output.kind
     shape: Shape = kind if kind in ("sample", "cdf", "pmf") else "quantile"
-    units = np.flatnonzero(np.logical_or.reduce([p.units for p in parts]))
-    rows = np.flatnonzero(part.rows)
-    row_series = series.groups.codes[forecast.units.codes[rows]]
+    predictions = np.flatnonzero(np.logical_or.reduce([p.predictions for p in matches]))
+    rows = np.flatnonzero(match.rows)
+    row_series = series.groups.codes[forecast.predictions.codes[rows]]
     rows, row_series = rows[np.argsort(row_series, kind="stable")], np.sort(row_series)
     curves = []
-    for index in np.unique(series.groups.codes[units]).tolist():
-        own = units[series.groups.codes[units] == index]
+    for index in np.unique(series.groups.codes[predictions]).tolist():
+        own = predictions[series.groups.codes[predictions] == index]
         has_dates = not np.isnan(series.days[own]).any()
         days, position = np.unique(
             (series.days if has_dates else series.steps)[own], return_inverse=True
@@ -149,14 +149,14 @@ def _curves(
         ids: Sequence[str] = ()
         by_id = np.zeros((0, 0))
         if shape != "quantile":
-            ids, by_id = _by_id(forecast, part, own_rows, own, position, len(days))
+            ids, by_id = _by_id(forecast, match, own_rows, own, position, len(days))
         curves.append(
             Curve(
                 shape=shape,
                 outcome=", ".join(named) or "forecast",
                 location=location,
                 scenario=scenario,
-                units=part.task.units,
+                units=match.task.units,
                 days=days,
                 has_dates=has_dates,
                 levels={
@@ -180,18 +180,18 @@ def _spread(values: Floats, position: Ints, count: int) -> Floats:
 
 
 def _by_id(
-    forecast: Forecast, part: Part, rows: Ints, units: Ints, position: Ints, count: int
+    forecast: Forecast, match: TaskMatch, rows: Ints, predictions: Ints, position: Ints, count: int
 ) -> tuple[Sequence[str], Floats]:
-    cells = forecast.table[forecast.form.id_column].take(rows)
-    ids: Sequence[str] = part.output.order
-    if part.output.kind == "sample":
+    cells = forecast.table[forecast.spec.id_column].take(rows)
+    ids: Sequence[str] = match.output.order
+    if match.output.kind == "sample":
         # Teams often sort their samples, so the first few would be a skewed choice.
         ids = cells.used()
         ids = ids[:: ceil(len(ids) / _TRAJECTORIES) or 1]
     place = {label: index for index, label in enumerate(ids)}
     column = cells.each(lambda label: place.get(label, -1), int)
     found = np.full((count, len(ids) + 1), np.nan)
-    found[position[np.searchsorted(units, forecast.units.codes[rows])], column] = (
+    found[position[np.searchsorted(predictions, forecast.predictions.codes[rows])], column] = (
         forecast.table.values[rows]
     )
     return ids, found[:, :-1]

@@ -7,7 +7,7 @@ from validator.findings.catalog import MISSING_ROWS
 from validator.findings.finding import Finding
 from validator.forecast.forecast import Forecast
 from validator.forecast.loading import Loaded
-from validator.forecast.matching import find_parts
+from validator.forecast.matching import match_tasks
 from validator.hub.tasks import VALUE
 from validator.rules.forecast import combinations, duplicates, reading, stored_types, sums, values
 from validator.rules.forecast.cells import check_cells
@@ -30,25 +30,25 @@ class Content:
 
 def check_content(loaded: Loaded) -> Content:
     content = _check(loaded)
-    if loaded.sheet.can_be_rewritten:
+    if loaded.raw.can_be_rewritten:
         return content
     return replace(content, findings=[replace(f, repairable=False) for f in content.findings])
 
 
 def _check(loaded: Loaded) -> Content:
-    sheet, forecast = loaded.sheet, loaded.forecast
+    raw, forecast = loaded.raw, loaded.forecast
     if (
-        not len(sheet.table)
-        and not sheet.ragged
-        and not reading.is_another_table(sheet.header, forecast.form)
+        not len(raw.table)
+        and not raw.misshapen
+        and not reading.is_another_table(raw.header, forecast.spec)
     ):
         return Content([empty_file("has a header and no rows").finding])
     findings = [
         *reading.check_format(loaded),
-        *reading.check_shape(sheet),
+        *reading.check_shape(raw),
         *reading.check_columns(loaded),
     ]
-    if not len(sheet.table) or reading.is_another_table(sheet.header, forecast.form):
+    if not len(raw.table) or reading.is_another_table(raw.header, forecast.spec):
         return Content(findings)
     findings += _cell_findings(loaded)
     if not loaded.has_every_column:
@@ -62,26 +62,26 @@ def _check(loaded: Loaded) -> Content:
     straightened, altered = dates.straightened()
     forecast = duplicates.without_repeats(straightened, later, altered)
 
-    parts, strays = find_parts(forecast)
-    if len(strays):
-        told, blamed = combinations.blame_strays(forecast, strays)
+    matches, unmatched = match_tasks(forecast)
+    if len(unmatched):
+        told, blamed = combinations.blame_unmatched(forecast, unmatched)
         findings += told
-        forecast = forecast.doubting(blamed)
-        parts, _ = find_parts(forecast)
-    missing = list(check_missing(forecast, parts, sheet.ragged))
-    rows_are_lacking = bool(sheet.ragged or forecast.doubts) or any(
+        forecast = forecast.refusing(blamed)
+        matches, _ = match_tasks(forecast)
+    missing = list(check_missing(forecast, matches, raw.misshapen))
+    rows_are_lacking = bool(raw.misshapen or forecast.refused) or any(
         finding.rule == MISSING_ROWS.id and finding.severity == "error" for finding in missing
     )
-    sample_faults, pairing = check_samples(forecast, parts, bool(sheet.ragged))
+    sample_faults, pairing = check_samples(forecast, matches, bool(raw.misshapen))
     findings += [
         *combinations.check_scenario_pairs(forecast),
         *missing,
-        *values.check_bounds(forecast, parts),
-        *values.check_whole(forecast, parts),
+        *values.check_bounds(forecast, matches),
+        *values.check_whole(forecast, matches),
         *values.check_population(forecast),
-        *check_order(forecast, parts),
-        *sums.check_sums(forecast, parts, rows_are_lacking),
-        *sums.check_cdf_ends(forecast, parts),
+        *check_order(forecast, matches),
+        *sums.check_sums(forecast, matches, rows_are_lacking),
+        *sums.check_cdf_ends(forecast, matches),
         *sample_faults,
         *check_projections(forecast),
         *not_run(forecast.round.checks, "forecast"),
@@ -91,16 +91,16 @@ def _check(loaded: Loaded) -> Content:
 
 
 def _keys_are_certain(loaded: Loaded) -> bool:
-    sheet = loaded.sheet
+    raw = loaded.raw
     if not all(departure.repairable for departure in loaded.departures):
         return False
-    return all(reading.is_redundant(sheet, position) for position in sheet.extras)
+    return all(reading.is_redundant(raw, position) for position in raw.extras)
 
 
 def _cell_findings(loaded: Loaded) -> Iterator[Finding]:
     yield from stored_types.check_stored_types(loaded)
     yield from check_cells(loaded)
-    if VALUE not in loaded.sheet.header.missing:
+    if VALUE not in loaded.raw.header.missing:
         yield from values.check_numbers(loaded)
     if loaded.has_every_column:
         yield from stored_types.check_written_types(loaded)

@@ -10,7 +10,7 @@ from validator.forecast.comparison import compare
 from validator.forecast.forecast import Forecast
 from validator.forecast.loading import Loaded, load_forecast
 from validator.hub.model import Round
-from validator.hub.paths import Item
+from validator.hub.paths import HubFile
 from validator.hub.window import Span
 from validator.review.content import check_content
 from validator.review.context import Context, FileResult
@@ -20,16 +20,16 @@ from validator.rules.forecast.observed import check_observed
 from validator.rules.forecast.window import check_window, span_of, timing
 
 
-def review_forecast(context: Context, item: Item, result: FileResult) -> None:
+def review_forecast(context: Context, hub_file: HubFile, result: FileResult) -> None:
     hub, findings = context.hub, result.findings
-    round = hub.round(item.round_id)
-    findings += placement.check_place(item, hub, context.base)
+    round = hub.round(hub_file.round_id)
+    findings += placement.check_place(hub_file, hub, context.base)
     if result.summary.status == "added" or context.circumstances.timing == "ignored":
-        findings += placement.check_only_file_of_round(item, hub, context.merged)
-    loaded = _load(context, item, findings)
-    if round is None and item.round_id:
+        findings += placement.check_only_file_of_round(hub_file, hub, context.merged)
+    loaded = _load(context, hub_file, findings)
+    if round is None and hub_file.round_id:
         findings.append(
-            placement.unknown_round(item, hub, loaded.forecast.round.id if loaded else "")
+            placement.unknown_round(hub_file, hub, loaded.forecast.round.id if loaded else "")
         )
     forecast = None
     if loaded:
@@ -38,7 +38,7 @@ def review_forecast(context: Context, item: Item, result: FileResult) -> None:
         locations = loaded.forecast.table.columns.get(hub.roles.location)
         result.summary = replace(
             result.summary,
-            rows=len(loaded.sheet.table),
+            rows=len(loaded.raw.table),
             locations=None if locations is None else len(locations.used()),
             pairing=content.pairing,
             checked=content.forecast is not None,
@@ -52,19 +52,19 @@ def review_forecast(context: Context, item: Item, result: FileResult) -> None:
     if context.circumstances.timing != "ignored":
         round = round or (hub.round(forecast.round.id) if forecast else None)
         findings += _history(
-            context, item, round, forecast, result, bool(loaded and loaded.sheet.ragged)
+            context, hub_file, round, forecast, result, bool(loaded and loaded.raw.misshapen)
         )
     elif forecast and hub.policy.updates == "retractions":
         findings += (f for f in history.check_nulls(forecast, None) if f.severity == "error")
 
 
-def _load(context: Context, item: Item, findings: list[Finding]) -> Loaded | None:
-    """Files that the hub has no form for were refused by their name."""
-    round = context.hub.round_or_nearest(item.round_id)
-    if item.variant not in round.forms or item.format in ("xls", "xlsx", "ods"):
+def _load(context: Context, hub_file: HubFile, findings: list[Finding]) -> Loaded | None:
+    """Files that the hub has no spec for were refused by their name."""
+    round = context.hub.round_or_nearest(hub_file.round_id)
+    if hub_file.variant not in round.specs or hub_file.format in ("xls", "xlsx", "ods"):
         return None
     try:
-        return load_forecast(context.hub, context.head, item)
+        return load_forecast(context.hub, context.head, hub_file)
     except Unreadable as error:
         findings.append(error.finding)
         return None
@@ -84,18 +84,18 @@ def arrival(context: Context, path: str, span: Span) -> datetime:
 
 def _history(
     context: Context,
-    item: Item,
+    hub_file: HubFile,
     round: Round | None,
     forecast: Forecast | None,
     result: FileResult,
-    is_ragged: bool,
+    has_misshapen_rows: bool,
 ) -> Iterator[Finding]:
     policy = context.hub.policy
     is_update = result.summary.status == "modified"
-    span = span_of(round, forecast) if round and item.model not in context.hub.exempt else None
+    span = span_of(round, forecast) if round and hub_file.model not in context.hub.exempt else None
     is_open = True
     if span:
-        moment = arrival(context, item.path, span)
+        moment = arrival(context, hub_file.path, span)
         is_open = span.accepts(moment)
         if not is_update or policy.window_binds_updates or policy.updates == "in-window":
             result.summary = replace(result.summary, timing=timing(span, moment), on_time=is_open)
@@ -105,7 +105,7 @@ def _history(
                 replace(f, severity="warning") if advisory else f
                 for f in check_window(span, moment)
             )
-    old = _merged_version(context, item) if is_update and forecast else None
+    old = _merged_version(context, hub_file) if is_update and forecast else None
     comparison = compare(old.forecast, forecast) if old and forecast else None
     counts = comparison.counts if comparison else None
     result.summary = replace(result.summary, changes=counts)
@@ -117,15 +117,15 @@ def _history(
         yield from history.check_update(policy.updates, span, is_open, counts)
     if retractions_apply and forecast:
         yield from history.check_nulls(forecast, comparison)
-        if comparison and not is_ragged:
+        if comparison and not has_misshapen_rows:
             yield from history.check_dropped(forecast, comparison)
 
 
-def _merged_version(context: Context, item: Item) -> Loaded | None:
+def _merged_version(context: Context, hub_file: HubFile) -> Loaded | None:
     """`None` if what was merged cannot be read, in which case no row of it can be dropped."""
     with suppress(Unreadable):
-        loaded = load_forecast(context.hub, context.base, item)
-        if loaded.has_every_column and len(loaded.sheet.table):
+        loaded = load_forecast(context.hub, context.base, hub_file)
+        if loaded.has_every_column and len(loaded.raw.table):
             return loaded
     return None
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from validator.config.load import CONFIG_MARKERS, load_hub
 from validator.findings.errors import HubgateError
 from validator.hub.model import Hub
-from validator.hub.paths import Item, classify
+from validator.hub.paths import HubFile, classify
 from validator.snapshots.folder import EmptySnapshot, FolderSnapshot
 from validator.snapshots.overlay import Overlay, Source
 from validator.snapshots.snapshot import Snapshot
@@ -24,7 +24,7 @@ class LocalFiles:
     """The hub without these files."""
     head: Snapshot
 
-    def items(self) -> list[Item]:
+    def hub_files(self) -> list[HubFile]:
         return [classify(path, self.hub, self.base) for path in self.files]
 
 
@@ -94,8 +94,8 @@ def _path_in_hub(file: Path, hub: Hub, root: Path | None, snapshot: Snapshot) ->
         hub.layout.folder,
         f"{hub.layout.folder}/{absolute.parent.name}",
     ):
-        item = classify(f"{folder}/{file.name}", hub, snapshot) if folder else None
-        if item and item.is_submission:
-            place = hub.layout.metadata_folder if item.kind == "metadata" else None
-            return f"{place or hub.layout.model_folder(item.model or 'team-model')}/{file.name}"
+        hub_file = classify(f"{folder}/{file.name}", hub, snapshot) if folder else None
+        if hub_file and hub_file.is_submission:
+            place = hub.layout.metadata_folder if hub_file.kind == "metadata" else None
+            return f"{place or hub.layout.model_folder(hub_file.model or 'team-model')}/{file.name}"
     raise HubgateError(f"{file} is named like neither a forecast nor a metadata file")

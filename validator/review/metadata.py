@@ -9,7 +9,7 @@ from validator.findings.catalog import FILE_NAME, MANUAL_REVIEW
 from validator.findings.finding import Unreadable
 from validator.findings.wording import code_path
 from validator.hub.model import Hub
-from validator.hub.paths import Item
+from validator.hub.paths import HubFile
 from validator.review.context import Context, FileResult
 from validator.rules import placement
 from validator.rules.forecast.custom import not_run
@@ -19,28 +19,28 @@ from validator.snapshots.snapshot import Snapshot
 from validator.tables.archives import too_large
 
 
-def review_metadata(context: Context, item: Item, result: FileResult) -> None:
+def review_metadata(context: Context, hub_file: HubFile, result: FileResult) -> None:
     hub, merged, findings = context.hub, context.merged, result.findings
-    findings += placement.check_place(item, hub, context.base)
+    findings += placement.check_place(hub_file, hub, context.base)
     twins = [
         path
-        for path in hub.layout.metadata_paths(item.model)
-        if path != item.path and merged.is_file(path)
+        for path in hub.layout.metadata_paths(hub_file.model)
+        if path != hub_file.path and merged.is_file(path)
     ]
-    if twins and item.path == item.right_path:
+    if twins and hub_file.path == hub_file.right_path:
         findings.append(
             FILE_NAME(f"The model also has {code_path(twins[0])}", fix="Keep one metadata file.")
         )
     if hub.metadata.reviewed_by_hand:
         findings.append(MANUAL_REVIEW("A maintainer will review this metadata by hand"))
     try:
-        metadata = load_metadata(hub, merged, item.path, item.model)
+        metadata = load_metadata(hub, merged, hub_file.path, hub_file.model)
     except Unreadable as error:
         findings.append(error.finding)
         return
     findings += metadata.findings
     findings += check_team(
-        item.model, metadata, hub, _models(hub, merged), lambda m: _fields(hub, merged, m)
+        hub_file.model, metadata, hub, _models(hub, merged), lambda m: _fields(hub, merged, m)
     )
     findings += not_run(hub.checks, "metadata")
     result.summary = replace(result.summary, checked=metadata.document is not None)

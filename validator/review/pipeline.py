@@ -10,7 +10,7 @@ from validator.findings.errors import ConfigError
 from validator.findings.finding import SEVERITIES, Finding
 from validator.findings.wording import sentence
 from validator.hub.model import Hub
-from validator.hub.paths import Item, classify, has_metadata
+from validator.hub.paths import HubFile, classify, has_metadata
 from validator.report.report import FileStatus, FileSummary, Report
 from validator.review import outcome
 from validator.review.context import Circumstances, Context, FileResult
@@ -37,17 +37,19 @@ def review(
     changes = [change for change in changes if _alters(change, base, head)]
     merged = Overlay.merged(base, head, changes)
     context = Context(hub, base, head, merged, submitted_at, circumstances or Circumstances())
-    items = [classify(change.path, hub, base) for change in changes]
-    to_read = sum(i.is_submission and not c.deleted for c, i in zip(changes, items, strict=True))
+    hub_files = [classify(change.path, hub, base) for change in changes]
+    to_read = sum(
+        i.is_submission and not c.deleted for c, i in zip(changes, hub_files, strict=True)
+    )
     if context.circumstances.is_metered and to_read > hub.limits.files:
         return Report([placement.too_many(to_read, hub.limits.files)], submitted_at=submitted_at)
     results, failures = [], []
-    for change, item in zip(changes, items, strict=True):
-        result, failure = review_file(context, change, item)
+    for change, hub_file in zip(changes, hub_files, strict=True):
+        result, failure = review_file(context, change, hub_file)
         results.append(result)
         failures += [failure] if failure else []
     found = [finding for result in results for finding in result.findings]
-    found += [*_about_models(context, results), *placement.check_scope(items)]
+    found += [*_about_models(context, results), *placement.check_scope(hub_files)]
     if any(change.path in hub.config_files for change in changes):
         found += _new_config_faults(merged, hub.preset)
     final = outcome.with_final_severity(found, hub, context.circumstances.waived_by)
@@ -116,38 +118,46 @@ def _status(change: Change, base: Snapshot) -> FileStatus:
     return "modified" if base.is_file(change.path) else "added"
 
 
-def review_file(context: Context, change: Change, item: Item) -> tuple[FileResult, Finding | None]:
+def review_file(
+    context: Context, change: Change, hub_file: HubFile
+) -> tuple[FileResult, Finding | None]:
     """One file's result, and the fault of ours or the hub's that cut it short."""
     status = _status(change, context.base)
-    result = FileResult(FileSummary(item.path, item.kind, status, item.model, item.round_id))
-    entry, failure = context.head.entry(item.path), None
+    result = FileResult(
+        FileSummary(hub_file.path, hub_file.kind, status, hub_file.model, hub_file.round_id)
+    )
+    entry, failure = context.head.entry(hub_file.path), None
     try:
         if change.deleted:
-            result.findings += _deletion(context, change, item)
-        elif item.kind == "stray" or (item.kind != "other" and entry and entry.kind != "file"):
+            result.findings += _deletion(context, change, hub_file)
+        elif hub_file.kind == "stray" or (
+            hub_file.kind != "other" and entry and entry.kind != "file"
+        ):
             result.findings.append(placement.not_allowed(entry.kind if entry else "file"))
-        elif item.kind == "forecast":
-            review_forecast(context, item, result)
-        elif item.kind == "metadata":
-            review_metadata(context, item, result)
-        elif item.kind == "abstract":
+        elif hub_file.kind == "forecast":
+            review_forecast(context, hub_file, result)
+        elif hub_file.kind == "metadata":
+            review_metadata(context, hub_file, result)
+        elif hub_file.kind == "abstract":
             result.findings.append(MANUAL_REVIEW("A maintainer will review this abstract by hand"))
     except Exception as error:
-        failure = failure_finding(error, item.path)
-    result.findings = [replace(finding, path=item.path) for finding in result.findings]
+        failure = failure_finding(error, hub_file.path)
+    result.findings = [replace(finding, path=hub_file.path) for finding in result.findings]
     return result, failure
 
 
-def _deletion(context: Context, change: Change, item: Item) -> Iterator[Finding]:
+def _deletion(context: Context, change: Change, hub_file: HubFile) -> Iterator[Finding]:
     hub = context.hub
-    if item.kind not in ("forecast", "metadata") or context.circumstances.timing == "ignored":
+    if hub_file.kind not in ("forecast", "metadata") or context.circumstances.timing == "ignored":
         return
-    round = hub.round(item.round_id) if item.kind == "forecast" else None
+    round = hub.round(hub_file.round_id) if hub_file.kind == "forecast" else None
     span = span_of(round) if round and hub.policy.deletions == "in-window" else None
     if span is None:
-        yield placement.deleted(item, change)
-    elif item.model not in hub.exempt and not span.accepts(arrival(context, item.path, span)):
-        yield placement.deleted(item, change, f"Its round closed on {span.local(span.closes)}.")
+        yield placement.deleted(hub_file, change)
+    elif hub_file.model not in hub.exempt and not span.accepts(
+        arrival(context, hub_file.path, span)
+    ):
+        yield placement.deleted(hub_file, change, f"Its round closed on {span.local(span.closes)}.")
 
 
 def _about_models(context: Context, results: Sequence[FileResult]) -> Iterator[Finding]:

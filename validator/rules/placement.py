@@ -19,29 +19,31 @@ from validator.findings.catalog import (
 from validator.findings.finding import Finding
 from validator.findings.wording import choices, code, code_path, codes, join, plural
 from validator.hub.model import Hub
-from validator.hub.paths import MODEL_NAME, Item, classify, is_known_model
+from validator.hub.paths import MODEL_NAME, HubFile, classify, is_known_model
 from validator.snapshots.snapshot import Change, EntryKind, Snapshot
 
 
-def check_place(item: Item, hub: Hub, base: Snapshot) -> Iterator[Finding]:
+def check_place(hub_file: HubFile, hub: Hub, base: Snapshot) -> Iterator[Finding]:
     """The name and folder of a forecast or metadata file."""
-    if item.kind == "forecast" and (finding := _unwanted_form(item, hub)):
+    if hub_file.kind == "forecast" and (finding := _unwanted_format(hub_file, hub)):
         yield finding
-    elif not item.right_path:
-        pattern = f"YYYY-MM-DD-{item.model or 'team-model'}.{item.format}"
+    elif not hub_file.right_path:
+        pattern = f"YYYY-MM-DD-{hub_file.model or 'team-model'}.{hub_file.format}"
         yield FILE_NAME(
             "The file's name does not give its round and model",
             "A forecast is named `<round>-<team>-<model>`.",
             f"Rename it {code_path(pattern)}.",
         )
-    elif item.misplaced or item.misnamed:
-        is_certain = item.certain and (item.kind != "forecast" or bool(hub.round(item.round_id)))
-        yield _out_of_place(item, repairable=is_certain and not base.entry(item.right_path))
+    elif hub_file.misplaced or hub_file.misnamed:
+        is_certain = hub_file.certain and (
+            hub_file.kind != "forecast" or bool(hub.round(hub_file.round_id))
+        )
+        yield _out_of_place(hub_file, repairable=is_certain and not base.entry(hub_file.right_path))
 
 
-def _out_of_place(item: Item, repairable: bool) -> Finding:
-    keeps_name = basename(item.path) == basename(item.right_path)
-    keeps_folder = dirname(item.path) == dirname(item.right_path)
+def _out_of_place(hub_file: HubFile, repairable: bool) -> Finding:
+    keeps_name = basename(hub_file.path) == basename(hub_file.right_path)
+    keeps_folder = dirname(hub_file.path) == dirname(hub_file.right_path)
     if keeps_name:
         title = "The file is in the wrong folder"
     elif keeps_folder:
@@ -49,26 +51,26 @@ def _out_of_place(item: Item, repairable: bool) -> Finding:
     else:
         title = "The file is misnamed and in the wrong folder"
     doubt = "Its name and its folder are of different models, so check which is meant."
-    rule = FILE_LOCATION if item.misplaced else FILE_NAME
+    rule = FILE_LOCATION if hub_file.misplaced else FILE_NAME
     return rule(
         title,
-        "" if item.certain else doubt,
-        f"{'Rename it' if keeps_folder else 'Move it to'} {code_path(item.right_path)}.",
+        "" if hub_file.certain else doubt,
+        f"{'Rename it' if keeps_folder else 'Move it to'} {code_path(hub_file.right_path)}.",
         repairable=repairable,
     )
 
 
-def _unwanted_form(item: Item, hub: Hub) -> Finding | None:
-    round = hub.round_or_nearest(item.round_id)
-    if item.format not in round.formats:
+def _unwanted_format(hub_file: HubFile, hub: Hub) -> Finding | None:
+    round = hub.round_or_nearest(hub_file.round_id)
+    if hub_file.format not in round.formats:
         return FILE_NAME(
-            f"The hub does not take {code('.' + item.format)} files",
+            f"The hub does not take {code('.' + hub_file.format)} files",
             f"It takes {choices(['.' + format for format in round.formats])}.",
             "Write the forecast in such a format; renaming does not convert it.",
         )
-    if item.variant not in round.forms:
+    if hub_file.variant not in round.specs:
         return FILE_NAME(
-            f"This round takes no {code('-' + item.variant)} files", fix="Remove the file."
+            f"This round takes no {code('-' + hub_file.variant)} files", fix="Remove the file."
         )
     return None
 
@@ -85,13 +87,13 @@ def check_new_model_name(model: str, hub: Hub, base: Snapshot) -> Iterator[Findi
     )
 
 
-def unknown_round(item: Item, hub: Hub, stated: str) -> Finding:
+def unknown_round(hub_file: HubFile, hub: Hub, stated: str) -> Finding:
     """`stated` is the round that the rows are for."""
-    nearest = hub.nearest_round(item.round_id)
+    nearest = hub.nearest_round(hub_file.round_id)
     fix = "Use the round's date in the file name and in the rows."
-    if stated != item.round_id and hub.round(stated):
+    if stated != hub_file.round_id and hub.round(stated):
         detail = f"Its rows are for {code(stated)}, which is one."
-        name = basename(item.right_path or item.path).replace(item.round_id, stated)
+        name = basename(hub_file.right_path or hub_file.path).replace(hub_file.round_id, stated)
         fix = f"Rename it {code_path(name)}."
     elif not hub.rounds:
         detail = "It is not a date that the hub takes."
@@ -99,18 +101,22 @@ def unknown_round(item: Item, hub: Hub, stated: str) -> Finding:
         detail = f"The nearest is {code(nearest.id)}."
     else:
         detail = f"The rounds are {choices(list(hub.rounds))}."
-    return ROUND_UNKNOWN(f"{code(item.round_id)} is not one of the hub's rounds", detail, fix)
+    return ROUND_UNKNOWN(f"{code(hub_file.round_id)} is not one of the hub's rounds", detail, fix)
 
 
-def check_only_file_of_round(item: Item, hub: Hub, merged: Snapshot) -> Iterator[Finding]:
-    if item.path != item.right_path:
+def check_only_file_of_round(hub_file: HubFile, hub: Hub, merged: Snapshot) -> Iterator[Finding]:
+    if hub_file.path != hub_file.right_path:
         return
-    folder = hub.layout.model_folder(item.model)
+    folder = hub.layout.model_folder(hub_file.model)
     for name in merged.entries(folder):
-        if not name.startswith(f"{item.round_id}-") or name == basename(item.path):
+        if not name.startswith(f"{hub_file.round_id}-") or name == basename(hub_file.path):
             continue
         other = classify(f"{folder}/{name}", hub, merged)
-        if (other.kind, other.variant, other.right_path) == ("forecast", item.variant, other.path):
+        if (other.kind, other.variant, other.right_path) == (
+            "forecast",
+            hub_file.variant,
+            other.path,
+        ):
             yield DUPLICATE_FORECAST(
                 "The model has another file for this round",
                 f"It is {code_path(name)}.",
@@ -132,8 +138,8 @@ def not_allowed(kind: EntryKind) -> Finding:
     )
 
 
-def deleted(item: Item, change: Change, closed: str = "") -> Finding:
-    what = "forecast" if item.kind == "forecast" else "metadata file"
+def deleted(hub_file: HubFile, change: Change, closed: str = "") -> Finding:
+    what = "forecast" if hub_file.kind == "forecast" else "metadata file"
     moved = f"It is now {code_path(change.renamed_to)}." if change.renamed_to else ""
     return FILE_DELETED(
         f"A merged {what} is {'renamed' if change.renamed_to else 'deleted'}",
@@ -153,10 +159,10 @@ def too_many(count: int, limit: int) -> Finding:
     )
 
 
-def check_scope(items: Sequence[Item]) -> Iterator[Finding]:
+def check_scope(hub_files: Sequence[HubFile]) -> Iterator[Finding]:
     """The pull request as a whole."""
-    others = [item.path for item in items if item.kind == "other"]
-    if not any(item.is_submission or item.kind == "stray" for item in items):
+    others = [hub_file.path for hub_file in hub_files if hub_file.kind == "other"]
+    if not any(hub_file.is_submission or hub_file.kind == "stray" for hub_file in hub_files):
         yield NO_SUBMISSION("There is no forecast or metadata in this pull request")
         return
     if others:
@@ -166,7 +172,9 @@ def check_scope(items: Sequence[Item]) -> Iterator[Finding]:
             "Take these out, unless a maintainer expects them.",
             count=len(others),
         )
-    models = sorted({item.model for item in items if item.is_submission and item.model})
+    models = sorted(
+        {hub_file.model for hub_file in hub_files if hub_file.is_submission and hub_file.model}
+    )
     if len(models) > 1:
         yield MULTIPLE_MODELS(
             f"The pull request touches {len(models):,} models",

@@ -1,19 +1,19 @@
-"""From a forecast file's bytes to a Sheet, whatever its format."""
+"""From a forecast file's bytes to a RawTable, whatever its format."""
 
 from validator.hub.model import Limits
-from validator.hub.tasks import Form
+from validator.hub.tasks import FileSpec
 from validator.tables.archives import unpack
-from validator.tables.table import Sheet
+from validator.tables.table import RawTable
 from validator.tables.text_file import empty_file, read_csv
 from validator.tables.typed_file import read_typed
 
 
-def read_sheet(data: bytes, format: str, form: Form, limits: Limits) -> Sheet:
+def read_table(data: bytes, format: str, spec: FileSpec, limits: Limits) -> RawTable:
     """Raises `Unreadable`."""
     if not data:
         raise empty_file("is empty")
     if format in ("parquet", "arrow"):
-        return read_typed(data, format, form, limits)
+        return read_typed(data, format, spec, limits)
     if format in ("zip", "gz"):
         data = unpack(data, format, limits.bytes)
-    return read_csv(data, form, limits)
+    return read_csv(data, spec, limits)

@@ -13,7 +13,7 @@ from pyarrow import csv
 
 from validator.tables.arrays import Cells, joined, to_column, to_numpy
 from validator.tables.column import Ints
-from validator.tables.table import Ragged
+from validator.tables.table import MisshapenRows
 
 _BLOCK = 2**20
 _SEARCHED = 2**16
@@ -27,7 +27,7 @@ class Records:
     columns: Sequence[Cells]
     """A blank line is a row of empty cells."""
     lines: Ints
-    ragged: Ragged | None
+    misshapen: MisshapenRows | None
     space_only_lines: Ints
 
 
@@ -90,15 +90,17 @@ def read_records(
         table, is_kept[-1] = table.slice(0, table.num_rows - 1), False
         refused = np.append(refused, records - 1)
         misfits.first = misfits.first or (last[:1000].decode(errors="replace"), len(encoded))
-    ragged = misfits.first and Ragged(lines[refused], *misfits.first, refused[-1] == records - 1)
+    misshapen = misfits.first and MisshapenRows(
+        lines[refused], *misfits.first, refused[-1] == records - 1
+    )
     kept = lines if is_kept.all() else lines[is_kept]
-    return Records(_cells(table), kept, ragged, lines[skipped[is_empty]])
+    return Records(_cells(table), kept, misshapen, lines[skipped[is_empty]])
 
 
 def _regular_columns(
     body: memoryview, encoded: Sequence[bool], separator: str
 ) -> list[Cells] | None:
-    """`None` if a row is ragged or a quote is open. Parsing piece by piece keeps memory small."""
+    """`None` if a row is misshapen or a quote is open. Parsing piece by piece keeps memory small."""
     pieces = []
     while body:
         end = _LINE_END.search(body, min(_PIECE, len(body)))

@@ -77,7 +77,7 @@ class Quirk:
 
 
 @dataclass(frozen=True, eq=False)
-class Ragged:
+class MisshapenRows:
     """The rows that were left out because their cells do not line up with the header."""
 
     lines: Ints
@@ -87,7 +87,9 @@ class Ragged:
 
 
 @dataclass(frozen=True, eq=False)
-class Sheet:
+class RawTable:
+    """A file's cells as written, and what was odd about it."""
+
     header: Header
     table: Table
     """The columns that the hub knows, under their right names, with cells as written."""
@@ -96,7 +98,7 @@ class Sheet:
     spelling: Spelling = field(default_factory=Spelling)
     quirks: Sequence[Quirk] = ()
     separator: str = ","
-    ragged: Ragged | None = None
+    misshapen: MisshapenRows | None = None
     remark_lines: tuple[int, ...] = ()
     """The rows that were left out because they hold a total or a note, and no forecast."""
     is_garbled: bool = False
@@ -116,5 +118,5 @@ class Sheet:
     @property
     def can_be_rewritten(self) -> bool:
         """Whether every cell was understood well enough to write it back."""
-        was_left_out = self.ragged or self.remark_lines or self.has_headless_cells
+        was_left_out = self.misshapen or self.remark_lines or self.has_headless_cells
         return not (was_left_out or self.is_garbled or self.spelling.notation == "ambiguous")

@@ -10,7 +10,7 @@ from validator.findings.catalog import FILE_EMPTY
 from validator.findings.finding import Unreadable
 from validator.findings.wording import plural
 from validator.hub.model import Limits
-from validator.hub.tasks import VALUE, Form
+from validator.hub.tasks import VALUE, FileSpec
 from validator.tables import impostors
 from validator.tables.archives import too_large
 from validator.tables.arrays import Cells, take_cells, take_rows, to_mask
@@ -19,7 +19,7 @@ from validator.tables.dialect import Dialect, find_dialect, with_plain_lines
 from validator.tables.encoding import CODE_PAGE, looks_garbled, to_utf8
 from validator.tables.numbers import no_numbers, read_numbers
 from validator.tables.records import Records, count_byte, line_starts, read_records
-from validator.tables.table import Quirk, Sheet, Table, first_lines
+from validator.tables.table import Quirk, RawTable, Table, first_lines
 
 
 def empty_file(what: str) -> Unreadable:
@@ -27,9 +27,9 @@ def empty_file(what: str) -> Unreadable:
     return Unreadable(FILE_EMPTY(f"The file {what}", fix=fix))
 
 
-def read_csv(data: bytes, form: Form, limits: Limits) -> Sheet:
+def read_csv(data: bytes, spec: FileSpec, limits: Limits) -> RawTable:
     text, encoding, quirks = _plain_text(data)
-    dialect = find_dialect(text, form)
+    dialect = find_dialect(text, spec)
     body = _body(text, dialect.body_start)
     line_count = count_byte(body, b"\n") + 1
     if line_count > limits.rows or (b"\r" in text and count_byte(body, b"\r") > limits.rows):
@@ -39,7 +39,7 @@ def read_csv(data: bytes, form: Form, limits: Limits) -> Sheet:
     names += [None] * dialect.trailing_cells
     encoded = [name not in (None, VALUE) for name in names]
     if not body:
-        return Sheet(header, Table({}, no_numbers(0)[0], np.zeros(0, np.int32)))
+        return RawTable(header, Table({}, no_numbers(0)[0], np.zeros(0, np.int32)))
     records = read_records(body, encoded, dialect.separator, header.line + 1, line_count)
     cells = records.columns
     is_filler, filler_quirks = _fillers(cells, records, dialect, body)
@@ -53,14 +53,14 @@ def read_csv(data: bytes, form: Form, limits: Limits) -> Sheet:
     )
     keys = {n: c for n, c in zip(names, cells, strict=True) if n and isinstance(c, Column)}
     labels = (label for column in keys.values() for label in column.labels)
-    return Sheet(
+    return RawTable(
         header=header,
         table=Table(keys, numbers, lines),
         extras={position: cells[position] for position, name in enumerate(names) if not name},
         spelling=spelling,
         quirks=[*quirks, *dialect.quirks, *filler_quirks],
         separator=dialect.separator,
-        ragged=records.ragged,
+        misshapen=records.misshapen,
         remark_lines=tuple(records.lines[is_remark].tolist()),
         is_garbled=encoding == CODE_PAGE and any(map(looks_garbled, labels)),
         trailing_cells=dialect.trailing_cells,

@@ -14,13 +14,13 @@ from validator.findings.catalog import FILE_UNREADABLE
 from validator.findings.finding import Finding, Unreadable
 from validator.findings.wording import code
 from validator.hub.model import Limits
-from validator.hub.tasks import VALUE, Form
+from validator.hub.tasks import VALUE, FileSpec
 from validator.tables import impostors
 from validator.tables.archives import too_large
 from validator.tables.arrays import to_column
 from validator.tables.header import read_header
 from validator.tables.numbers import no_numbers, read_numbers
-from validator.tables.table import Sheet, Table
+from validator.tables.table import RawTable, Table
 
 ColumnReader = Callable[[int], pa.ChunkedArray]
 _DAMAGE = (pa.ArrowException, OSError, ValueError, OverflowError, LookupError)
@@ -28,7 +28,7 @@ _MOST_COLUMNS = 200
 _ROWS_WORTH_THREADS = 200_000
 
 
-def read_typed(data: bytes, format: str, form: Form, limits: Limits) -> Sheet:
+def read_typed(data: bytes, format: str, spec: FileSpec, limits: Limits) -> RawTable:
     if not data.startswith(impostors.PARQUET if format == "parquet" else impostors.ARROW):
         raise Unreadable(_what_it_is_instead(data, format))
     try:
@@ -36,7 +36,7 @@ def read_typed(data: bytes, format: str, form: Form, limits: Limits) -> Sheet:
         if len(schema) > _MOST_COLUMNS:
             title = f"The file has {len(schema):,} columns, far too many for a forecast"
             raise Unreadable(FILE_UNREADABLE(title, fix="Write one row for each value."))
-        return _sheet(schema, rows, read, form, limits)
+        return _raw_table(schema, rows, read, spec, limits)
     except _DAMAGE as error:
         raise Unreadable(
             FILE_UNREADABLE(
@@ -92,13 +92,15 @@ def _decoded_size(cells: pa.ChunkedArray) -> int:
     return sum(pc.sum(chunk).as_py() or 0 for chunk in lengths)
 
 
-def _sheet(schema: pa.Schema, rows: int, read: ColumnReader, form: Form, limits: Limits) -> Sheet:
+def _raw_table(
+    schema: pa.Schema, rows: int, read: ColumnReader, spec: FileSpec, limits: Limits
+) -> RawTable:
     def read_whole(position: int) -> pa.ChunkedArray:
         cells = read(position)
         _within(limits, 0, _decoded_size(cells))
         return cells
 
-    header = read_header(schema.names, form, line=0)
+    header = read_header(schema.names, spec, line=0)
     places = {m.column: position for position, m in enumerate(header.meanings) if m}
     keys: Sequence[str] = [name for name in places if name != VALUE]
     with ThreadPoolExecutor(pa.cpu_count() if rows > _ROWS_WORTH_THREADS else 1) as pool:
@@ -109,7 +111,7 @@ def _sheet(schema: pa.Schema, rows: int, read: ColumnReader, form: Form, limits:
         frame = dict(zip(keys, columns, strict=True))
     if {len(numbers.values), *map(len, frame.values())} != {rows}:
         raise ValueError("the columns differ in length")
-    return Sheet(
+    return RawTable(
         header=header,
         table=Table(frame, numbers, np.arange(1, rows + 1, dtype=np.int32), "row"),
         extras={

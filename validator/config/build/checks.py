@@ -5,14 +5,14 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from validator.config.files import HubFiles
+from validator.config.files import ConfigFiles
 from validator.config.settings import SettingError, Settings, as_list, section, without
 from validator.findings.errors import ConfigError
 from validator.findings.wording import choices, code, code_path
 from validator.hub import checks
 from validator.hub.model import Hub, Roles
 from validator.hub.places import Places
-from validator.hub.tasks import VALUE, Form, Values, label_of
+from validator.hub.tasks import VALUE, FileSpec, Values, label_of
 
 KINDS: dict[str, type[checks.Check]] = {
     "week-ahead": checks.WeekAhead,
@@ -33,7 +33,7 @@ KINDS: dict[str, type[checks.Check]] = {
 
 
 def build_checks(
-    settings: Settings, files: HubFiles, roles: Roles, places: Places
+    settings: Settings, files: ConfigFiles, roles: Roles, places: Places
 ) -> tuple[checks.Check, ...]:
     built: list[checks.Check] = []
     for name, given in section(settings, "checks").items():
@@ -55,7 +55,7 @@ def build_checks(
     return tuple(built)
 
 
-def fitted_to(form: Form, check: checks.Check) -> checks.Check:
+def fitted_to(spec: FileSpec, check: checks.Check) -> checks.Check:
     """A check on a column that the round lacks would never fail, so it is marked as not run."""
     used = [column for rows in (*check.where, *check.unless) for column in rows]
     if isinstance(check, checks.DateRelation):
@@ -64,7 +64,7 @@ def fitted_to(form: Form, check: checks.Check) -> checks.Check:
         used += check.within
     elif isinstance(check, checks.Population):
         used.append(check.column)
-    known = [column for column in form.columns if column != VALUE]
+    known = [column for column in spec.columns if column != VALUE]
     if absent := [column for column in used if column not in known]:
         problem = f"uses the column {code(absent[0])}; expected {choices(known)}"
         return _Misfit(name=check.name, reason=f"it {problem}", problem=problem)
@@ -86,13 +86,15 @@ def require_some_use(built: Sequence[checks.Check]) -> None:
 
 def require_known_selections(hub: Hub, names: Collection[str]) -> None:
     """A check whose `where` is misspelt would never fail."""
-    forms = {form for round in hub.all_rounds() for form in round.forms.values()}
+    specs = {spec for round in hub.all_rounds() for spec in round.specs.values()}
     selections = [(c.name, rows) for c in hub.checks if c.name in names for rows in c.where]
     for name, rows in selections:
         for column, patterns in rows.items():
-            allowed = Values.union(form.allowed[column] for form in forms if column in form.allowed)
+            allowed = Values.union(spec.allowed[column] for spec in specs if column in spec.allowed)
             is_closed = allowed.listed and not allowed.patterns
-            if is_closed and not any(checks.matches(label, patterns) for label in allowed.listed):
+            if is_closed and not any(
+                checks.fits_wildcards(label, patterns) for label in allowed.listed
+            ):
                 problem = f"picks no row: {code(column)} takes {choices(allowed.listed)}"
                 raise SettingError(("checks", name, "where"), problem)
 
@@ -105,7 +107,7 @@ def _selector(given: Any) -> checks.Selector:
 
 
 def _population(
-    name: str, options: dict[str, Any], files: HubFiles, roles: Roles, places: Places
+    name: str, options: dict[str, Any], files: ConfigFiles, roles: Roles, places: Places
 ) -> list[checks.Check]:
     optional = options.pop("optional", False)
     column = options.setdefault("column", roles.location)
@@ -130,7 +132,7 @@ def _population(
     return [checks.Population(name=name, sizes=sizes, **options)]
 
 
-def _python_source(files: HubFiles, path: str, function: str) -> str:
+def _python_source(files: ConfigFiles, path: str, function: str) -> str:
     """Parsed and never run here: a pull request's new config is loaded this way too."""
     source = files.text(path)
     try:

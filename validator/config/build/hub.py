@@ -4,7 +4,7 @@ from typing import Any
 
 from validator.config.build.checks import build_checks
 from validator.config.build.rounds import build_rounds
-from validator.config.files import HubFiles
+from validator.config.files import ConfigFiles
 from validator.config.settings import SettingError, Settings, as_list, section, without
 from validator.findings.catalog import RULES
 from validator.findings.errors import ConfigError
@@ -13,7 +13,7 @@ from validator.hub.model import Hub, Layout, Limits, MetadataRules, Policy, Role
 from validator.hub.places import NATION, US_STATES, Places
 
 
-def build_hub(settings: Settings, files: HubFiles) -> Hub:
+def build_hub(settings: Settings, files: ConfigFiles) -> Hub:
     roles = Roles(
         **without(section(settings, "columns"), "round", "type", "id", "aliases", "types")
     )
@@ -51,13 +51,13 @@ def _relative_folders(layout: Settings) -> dict[str, Any]:
     }
 
 
-def first_present(paths: str | list[str], files: HubFiles) -> str:
+def first_present(paths: str | list[str], files: ConfigFiles) -> str:
     """Of one path or several, the first that exists; the first of all if none does."""
     listed = as_list(paths)
     return next((path for path in listed if files.has(path)), listed[0] if listed else "")
 
 
-def _locations(settings: Settings, files: HubFiles) -> tuple[str, dict[str, dict[str, str]]]:
+def _locations(settings: Settings, files: ConfigFiles) -> tuple[str, dict[str, dict[str, str]]]:
     locations = section(settings, "locations")
     path = first_present(locations.get("file", []), files)
     column = locations.get("column", "location")
@@ -68,7 +68,7 @@ def _locations(settings: Settings, files: HubFiles) -> tuple[str, dict[str, dict
 
 
 def _uses_fips(rounds: list[Round], roles: Roles) -> bool:
-    allowed = rounds[-1].forms[""].allowed.get(roles.location)
+    allowed = rounds[-1].specs[""].allowed.get(roles.location)
     if allowed is None:
         return False
     states = [code for code in US_STATES if code != NATION and allowed.allows(code)]
@@ -77,7 +77,7 @@ def _uses_fips(rounds: list[Round], roles: Roles) -> bool:
     return bool(states) and not unused and (allowed.allows(NATION) or len(states) >= 10)
 
 
-def _metadata(given: Settings, files: HubFiles) -> MetadataRules:
+def _metadata(given: Settings, files: ConfigFiles) -> MetadataRules:
     rules = without(given, "schema_file", "licenses_file")
     if "schema_file" in given and files.has(path := given["schema_file"]):
         rules |= {"schema": files.json(path), "schema_file": path}

@@ -5,8 +5,8 @@ from datetime import date, datetime, time, timedelta
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from validator.config.build.checks import build_checks, fitted_to, require_some_use
-from validator.config.build.specs import build_forms, horizons_of
-from validator.config.files import HubFiles
+from validator.config.build.specs import build_specs, horizons_of
+from validator.config.files import ConfigFiles
 from validator.config.settings import SettingError, Settings, merge, section
 from validator.findings.wording import code, code_path
 from validator.hub.checks import NotRun
@@ -19,7 +19,7 @@ _NO_OVERRIDES: Settings = {}
 
 
 def build_rounds(
-    settings: Settings, files: HubFiles, roles: Roles, places: Places
+    settings: Settings, files: ConfigFiles, roles: Roles, places: Places
 ) -> tuple[dict[str, Round], tuple[tuple[date, Round], ...]]:
     """The listed rounds and, where any date is a round, the rules from each date on."""
     built: dict[tuple[int, tuple[str, ...]], Round] = {}
@@ -51,12 +51,12 @@ def build_rounds(
 
 
 def _round(
-    settings: Settings, active: tuple[str, ...], files: HubFiles, roles: Roles, places: Places
+    settings: Settings, active: tuple[str, ...], files: ConfigFiles, roles: Roles, places: Places
 ) -> Round:
     checks = build_checks(settings, files, roles, places)
-    forms = build_forms(settings, active, checks, roles, places)
-    checks = tuple(fitted_to(forms[""], check) for check in checks)
-    locations = forms[""].allowed.get(roles.location)
+    specs = build_specs(settings, active, checks, roles, places)
+    checks = tuple(fitted_to(specs[""], check) for check in checks)
+    locations = specs[""].allowed.get(roles.location)
     if locations and locations.patterns:
         # Without its list, only the form of each location can be checked.
         reason = f"there is no list of locations in {code_path(places.file)}"
@@ -64,7 +64,7 @@ def _round(
         checks = (*kept, NotRun(name="locations", reason=reason, remedy="add that file"))
     return Round(
         id="",
-        forms=forms,
+        specs=specs,
         formats=tuple(section(settings, "files")["formats"]),
         window=_window(settings),
         checks=checks,

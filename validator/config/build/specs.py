@@ -14,10 +14,10 @@ from validator.hub.tasks import (
     MISSING,
     NO_VALUE,
     ColumnType,
-    Form,
-    Output,
+    FileSpec,
+    ModelTask,
+    OutputType,
     SampleRules,
-    Task,
     Values,
     iso_date,
     label_of,
@@ -36,18 +36,18 @@ def horizons_of(settings: Settings) -> tuple[int, int] | None:
     return (given, given) if isinstance(given, int) else (given[0], given[1])
 
 
-def build_forms(
+def build_specs(
     settings: Settings,
     active: Iterable[str],
     checks: Iterable[Check],
     roles: Roles,
     places: Places,
-) -> dict[str, Form]:
+) -> dict[str, FileSpec]:
     columns = section(settings, "columns")
     variants = section(section(settings, "files"), "variants")
     scenarios = section(settings, "scenarios")
     defaults = _task_defaults(settings, roles)
-    by_file: dict[str, list[Task]] = {}
+    by_file: dict[str, list[ModelTask]] = {}
     for name in active:
         given = merge(defaults, settings["tasks"][name])
         if scenarios:
@@ -64,11 +64,11 @@ def build_forms(
 
     derived = {*(settings.get("derived") or ()), *([roles.scenario_name] if scenarios else [])}
     relations = [check for check in checks if isinstance(check, DateRelation)]
-    forms = {}
+    specs = {}
     for variant, tasks in by_file.items():
         tasks = _with_all_columns(tasks, columns.get("round"))
         computed = {r.column for r in relations if _settles_its_column(r, tasks, derived)}
-        forms[variant] = Form(
+        specs[variant] = FileSpec(
             tasks=tuple(tasks),
             round_column=columns.get("round"),
             type_column=columns["type"],
@@ -78,7 +78,7 @@ def build_forms(
             derived=frozenset(derived | computed).intersection(tasks[0].values),
             aliases=section(columns, "aliases"),
         )
-    return forms
+    return specs
 
 
 def _task_defaults(settings: Settings, roles: Roles) -> Settings:
@@ -89,7 +89,9 @@ def _task_defaults(settings: Settings, roles: Roles) -> Settings:
     return {**defaults, "values": values}
 
 
-def _column_types(settings: Settings, tasks: list[Task], roles: Roles) -> dict[str, ColumnType]:
+def _column_types(
+    settings: Settings, tasks: list[ModelTask], roles: Roles
+) -> dict[str, ColumnType]:
     """Dates and horizons need no entry in `columns.types`."""
     columns = section(settings, "columns")
     types: dict[str, ColumnType] = section(columns, "types")
@@ -106,7 +108,7 @@ def _column_types(settings: Settings, tasks: list[Task], roles: Roles) -> dict[s
     return types
 
 
-def _settles_its_column(relation: DateRelation, tasks: list[Task], derived: set[str]) -> bool:
+def _settles_its_column(relation: DateRelation, tasks: list[ModelTask], derived: set[str]) -> bool:
     """Asking for such a date in every combination would demand rows that its check refuses."""
     dated = [
         task.values for task in tasks if task.values.get(relation.column, NO_VALUE) != NO_VALUE
@@ -118,13 +120,13 @@ def _settles_its_column(relation: DateRelation, tasks: list[Task], derived: set[
     return NO_VALUE not in inputs or any(v.required for v in inputs if v != NO_VALUE)
 
 
-def _with_all_columns(tasks: list[Task], round_column: str | None) -> list[Task]:
+def _with_all_columns(tasks: list[ModelTask], round_column: str | None) -> list[ModelTask]:
     """A column that a task does not mention must be empty in its rows."""
     columns = dict.fromkeys(c for task in tasks for c in task.values if c != round_column)
     return [replace(t, values={c: t.values.get(c, NO_VALUE) for c in columns}) for t in tasks]
 
 
-def _task(name: str, given: Settings, settings: Settings, places: Places) -> Task:
+def _task(name: str, given: Settings, settings: Settings, places: Places) -> ModelTask:
     horizons = horizons_of(settings)
     values = {
         column: _values(("tasks", name, "values", column), allowed, horizons, places)
@@ -136,8 +138,10 @@ def _task(name: str, given: Settings, settings: Settings, places: Places) -> Tas
     }
     if not outputs:
         raise SettingError(("tasks", name, "outputs"), "is missing; a task needs an output")
-    completeness = given.get("completeness", Task.completeness)
-    return Task(values, outputs, completeness, given.get("units", ""), given.get("step_days", 7))
+    completeness = given.get("completeness", ModelTask.completeness)
+    return ModelTask(
+        values, outputs, completeness, given.get("units", ""), given.get("step_days", 7)
+    )
 
 
 def _values(
@@ -184,7 +188,7 @@ def _expanded(values: Iterable[Any], last_horizon: int) -> Iterator[str]:
             yield label
 
 
-def _output(place: tuple[str, ...], given: Settings) -> Output:
+def _output(place: tuple[str, ...], given: Settings) -> OutputType:
     kind: Any = place[-1]
     listed = given.get("ids")
     if listed is None and kind in ("quantile", "cdf", "pmf"):
@@ -202,7 +206,7 @@ def _output(place: tuple[str, ...], given: Settings) -> Output:
         rules = section(given, "samples")
         compound = tuple(rules["compound"]) if "compound" in rules else None
         samples = SampleRules(**{**rules, "compound": compound})
-    return Output(
+    return OutputType(
         kind=kind,
         ids=ids,
         order=order,

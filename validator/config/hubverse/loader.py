@@ -4,7 +4,7 @@ import re
 from typing import Any
 
 from validator.config.build.rounds import time_zone
-from validator.config.files import HubFiles, shipped
+from validator.config.files import ConfigFiles, shipped
 from validator.config.hubverse import validations
 from validator.config.hubverse.columns import column_roles, column_types, ids_of, listed_in
 from validator.config.schema_faults import Place, dotted
@@ -19,7 +19,7 @@ _VERSIONS = range(2, 7)
 _STEP_DAYS = {"day": 1, "week": 7, "month": 30}
 
 
-def is_early_draft(files: HubFiles) -> bool:
+def is_early_draft(files: ConfigFiles) -> bool:
     return not files.has(TASKS) or not re.search(r"v([2-9]|\d\d)\.\d+\.\d+", files.text(TASKS))
 
 
@@ -28,7 +28,7 @@ def _formats(listed: list[str]) -> list[str]:
     return list(dict.fromkeys(name.rpartition(".")[2] for name in listed))
 
 
-def lay_over(lower: Settings, files: HubFiles, arguments: Settings) -> Settings:
+def lay_over(lower: Settings, files: ConfigFiles, arguments: Settings) -> Settings:
     """`arguments` are what hubValidations takes in a workflow, under the same names."""
     admin, config = files.json(ADMIN), files.json(TASKS)
     files.require_shape(ADMIN, admin, shipped("schemas/hubverse-admin.schema.json"))
@@ -74,7 +74,7 @@ def _modification_policy(arguments: Settings) -> Settings:
 
 
 class _TasksReader:
-    def __init__(self, config: Settings, files: HubFiles, arguments: Settings) -> None:
+    def __init__(self, config: Settings, files: ConfigFiles, arguments: Settings) -> None:
         self._config = config
         self._files = files
         self._arguments = arguments

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from validator.config.files import HubFiles, shipped
+from validator.config.files import ConfigFiles, shipped
 from validator.config.hubverse import r_expression
 from validator.config.safe_yaml import Expression
 from validator.config.settings import Settings, merge
@@ -39,7 +39,7 @@ _BUILT_IN: dict[str, tuple[Settings, dict[str, str]]] = {
 _IGNORED_ARGUMENTS = {"output_type_id_datatype"}
 
 
-def read(files: HubFiles, path: str | None) -> tuple[Settings, dict[str, Settings]]:
+def read(files: ConfigFiles, path: str | None) -> tuple[Settings, dict[str, Settings]]:
     """The checks of every round, and those that single rounds change."""
     if path is None and not files.has(PATH):
         return {}, {}

@@ -77,7 +77,7 @@ def check_cells(loaded: Loaded) -> Iterator[Finding]:
 def _is_told_elsewhere(loaded: Loaded, found: Departure) -> bool:
     """Some cells only follow from the separator, another cell or their column's stored type."""
     if found.cause == Cause.DECIMAL_COMMA:
-        return loaded.sheet.separator != ","
+        return loaded.raw.separator != ","
     if found.cause == Cause.UNKNOWN:
         return follows_from_wrong_cells(loaded.forecast, found.column, found.rows)
     follows_from_type = found.cause in (Cause.DATE_FORM, Cause.NOISE) and found.repairable
@@ -126,7 +126,7 @@ def _respelt(forecast: Forecast, found: Departure) -> Finding:
     pairs = [
         f"{code(label)} for {code(reading.meant)}" for label, reading in found.readings.items()
     ]
-    is_integer = forecast.form.types.get(found.column) == "integer"
+    is_integer = forecast.spec.types.get(found.column) == "integer"
     rule = VALUE_TYPE if found.cause == Cause.DECIMAL_POINT and is_integer else UNKNOWN_VALUE
     return rule(
         title.format(column=code(found.column), pairs=join(pairs, most=3)),
@@ -156,7 +156,7 @@ def _unknown(loaded: Loaded, found: Departure) -> Finding:
     elif absent := _required_and_absent(forecast, column, allowed):
         fix = f"Correct these cells; the hub requires {codes(absent)}, which no row has."
     detail = expectation(forecast, row, column, allowed)
-    is_mistyped = forecast.form.types.get(column) == "integer" and not any(
+    is_mistyped = forecast.spec.types.get(column) == "integer" and not any(
         re.fullmatch(rf"{MISSING}|[-+]?[0-9]+", label) for label in labels
     )
     rule = VALUE_TYPE if is_mistyped else UNKNOWN_VALUE
@@ -165,8 +165,8 @@ def _unknown(loaded: Loaded, found: Departure) -> Finding:
 
 def _required_and_absent(forecast: Forecast, column: str, allowed: Values) -> list[str]:
     """`missing-rows` keeps quiet about these, as the unknown cells may stand for them."""
-    form, given = forecast.form, {*forecast.table[column].used(), MISSING}
-    lists = (form.allowed_in(task, output).get(column, Values()) for task, output in form.outputs)
+    spec, given = forecast.spec, {*forecast.table[column].used(), MISSING}
+    lists = (spec.allowed_in(task, output).get(column, Values()) for task, output in spec.outputs)
     required = {label for values in lists for label in values.required}
     return [label for label in allowed.listed if label in required - given]
 
@@ -182,10 +182,10 @@ def expectation(
     forecast: Forecast, row: int, column: str, allowed: Values, subject: str = "It"
 ) -> str:
     """A sentence on what `column` takes in this row."""
-    form, places = forecast.form, forecast.hub.places
+    spec, places = forecast.spec, forecast.hub.places
     if allowed.listed == (MISSING,) and not allowed.patterns:
-        if column == form.id_column and form.type_column in forecast.table.columns:
-            kind = code(forecast.table[form.type_column][row])
+        if column == spec.id_column and spec.type_column in forecast.table.columns:
+            kind = code(forecast.table[spec.type_column][row])
             return f"A {kind} row has no level: leave {code(column)} empty, or write `NA`."
         return f"Here {code(column)} must be empty or `NA`."
     if not allowed.listed:

@@ -9,24 +9,24 @@ from validator.findings.finding import Finding
 from validator.findings.wording import code, codes, join
 from validator.forecast.forecast import Forecast
 from validator.forecast.matching import distances, misfits
-from validator.hub.tasks import MISSING, Output, Task, Values
+from validator.hub.tasks import MISSING, ModelTask, OutputType, Values
 from validator.rules.forecast.cells import expectation
 from validator.tables.column import Ints, Mask
 from validator.tables.grouping import Key, group
 
 
-def blame_strays(forecast: Forecast, strays: Ints) -> tuple[list[Finding], dict[str, Mask]]:
+def blame_unmatched(forecast: Forecast, unmatched: Ints) -> tuple[list[Finding], dict[str, Mask]]:
     """A finding per way of not fitting, and per column the rows in which it is to blame."""
     findings = []
     blamed: dict[str, Mask] = {}
-    nearest = distances(forecast, strays).argmin(axis=0)
+    nearest = distances(forecast, unmatched).argmin(axis=0)
     for index in np.unique(nearest).tolist():
-        task, output = forecast.form.outputs[index]
-        rows = strays[nearest == index]
+        task, output = forecast.spec.outputs[index]
+        rows = unmatched[nearest == index]
         wrong = misfits(forecast, rows, task, output)
-        if forecast.form.type_column in wrong and forecast.form.id_column in wrong:
+        if forecast.spec.type_column in wrong and forecast.spec.id_column in wrong:
             # The ids of another type are no second fault.
-            wrong[forecast.form.id_column] &= ~wrong[forecast.form.type_column]
+            wrong[forecast.spec.id_column] &= ~wrong[forecast.spec.type_column]
         ways = group((Key(mask.view(np.uint8), 2) for mask in wrong.values()), len(rows))
         for way, example in enumerate(ways.first.tolist()):
             columns = [name for name, mask in wrong.items() if mask[example]]
@@ -48,15 +48,15 @@ def _merged(findings: Sequence[Finding]) -> list[Finding]:
 
 
 def _finding(
-    forecast: Forecast, task: Task, output: Output, columns: Sequence[str], rows: Ints
+    forecast: Forecast, task: ModelTask, output: OutputType, columns: Sequence[str], rows: Ints
 ) -> Finding:
-    form, table, row = forecast.form, forecast.table, int(rows[0])
-    allowed = form.allowed_in(task, output)
-    allowed[form.type_column] = Values(optional=tuple(task.outputs))
+    spec, table, row = forecast.spec, forecast.table, int(rows[0])
+    allowed = spec.allowed_in(task, output)
+    allowed[spec.type_column] = Values(optional=tuple(task.outputs))
     found = [f"{code(name)} {codes(table[name].take(rows).used(), most=3)}" for name in columns]
     context = forecast.describe(row, _deciding_columns(forecast, row, columns))
     details = [expectation(forecast, row, n, allowed[n], f"There, {code(n)}") for n in columns]
-    shown = dict.fromkeys([*forecast.naming_columns, *columns, form.type_column])
+    shown = dict.fromkeys([*forecast.naming_columns, *columns, spec.type_column])
     return BAD_COMBINATION(
         f"{join(found)} cannot go with {context}",
         " ".join(details),
@@ -68,17 +68,17 @@ def _finding(
 
 def _deciding_columns(forecast: Forecast, row: int, blamed: Sequence[str]) -> list[str]:
     """The fewest other cells of the row that rule out every task taking the blamed ones."""
-    form = forecast.form
+    spec = forecast.spec
     rivals = []
-    for task, output in form.outputs:
+    for task, output in spec.outputs:
         wrong = {
             n for n, mask in misfits(forecast, np.array([row]), task, output).items() if mask[0]
         }
         if blamed[0] not in wrong:
             rivals.append(wrong - set(blamed))
-    candidates = [forecast.hub.roles.target, form.type_column, *form.task_columns, form.id_column]
-    if form.id_column in blamed:
-        candidates.insert(0, form.type_column)
+    candidates = [forecast.hub.roles.target, spec.type_column, *spec.task_ids, spec.id_column]
+    if spec.id_column in blamed:
+        candidates.insert(0, spec.type_column)
     usable = [
         n for n in candidates if n in forecast.table.columns and forecast.table[n][row] != MISSING
     ]
@@ -93,18 +93,23 @@ def _deciding_columns(forecast: Forecast, row: int, blamed: Sequence[str]) -> li
 
 
 def check_scenario_pairs(forecast: Forecast) -> Iterator[Finding]:
-    roles, scenarios, heads = forecast.hub.roles, forecast.round.scenarios, forecast.heads
+    roles, scenarios, prediction_cells = (
+        forecast.hub.roles,
+        forecast.round.scenarios,
+        forecast.prediction_cells,
+    )
     if not scenarios:
         return
-    names = heads[roles.scenario_name]
-    paired = heads[roles.scenario].mapped(lambda id: scenarios.get(id, ""))
+    names = prediction_cells[roles.scenario_name]
+    paired = prediction_cells[roles.scenario].mapped(lambda id: scenarios.get(id, ""))
     wrong = paired.differs_from(names)
-    wrong &= ~forecast.doubted([roles.scenario, roles.scenario_name])
+    wrong &= ~forecast.has_refused([roles.scenario, roles.scenario_name])
     if wrong.any():
-        unit = int(np.argmax(wrong))
+        prediction = int(np.argmax(wrong))
         pairs = [f"{code(id)} is {code(name)}" for id, name in scenarios.items()]
         yield BAD_COMBINATION(
-            f"Scenario {code(heads[roles.scenario][unit])} is given the name {code(names[unit])}",
+            f"Scenario {code(prediction_cells[roles.scenario][prediction])} "
+            f"is given the name {code(names[prediction])}",
             f"In this round {join(pairs, most=12)}.",
             "Check which scenario these rows are for, and correct the id or the name.",
             **forecast.table.at(forecast.rows_of(wrong)),

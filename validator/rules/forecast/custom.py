@@ -85,7 +85,7 @@ def as_data_frame(forecast: Forecast) -> "pd.DataFrame":
             [None if label == MISSING else label for label in column.labels], dtype=object
         )
         typed: Any = labels.astype("string")
-        if (kind := forecast.form.types.get(name)) == "date":
+        if (kind := forecast.spec.types.get(name)) == "date":
             typed = pd.to_datetime(labels, format="%Y-%m-%d", errors="coerce")
         elif kind in ("integer", "number"):
             typed = pd.to_numeric(labels, errors="coerce").astype("Float64")

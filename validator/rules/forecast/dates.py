@@ -17,7 +17,7 @@ from validator.tables.grouping import group
 
 @dataclass(frozen=True, eq=False)
 class _Dates:
-    """Per unit, what one relation says about the target date."""
+    """Per prediction, what one relation says about the target date."""
 
     check: DateRelation
     by_name: Column
@@ -28,9 +28,9 @@ class _Dates:
 
 def follows_from_wrong_cells(forecast: Forecast, column: str, rows: Mask) -> bool:
     """Whether these dates are just what a wrong round or an unknown horizon gives."""
-    table, round_column = forecast.table, forecast.form.round_column
+    table, round_column = forecast.table, forecast.spec.round_column
     for check in forecast.relations_giving(column):
-        is_wrong = forecast.doubted_rows(check.inputs)
+        is_wrong = forecast.refused_rows(check.inputs)
         if round_column in check.inputs:
             is_known = forecast.hub.round(forecast.round.id) is not None
             is_wrong |= ~(table[round_column].equals(forecast.round.id) & is_known)
@@ -44,43 +44,49 @@ def follows_from_wrong_cells(forecast: Forecast, column: str, rows: Mask) -> boo
 class DateReview:
     def __init__(self, forecast: Forecast) -> None:
         self._forecast = forecast
-        self._column = forecast.form.round_column
+        self._column = forecast.spec.round_column
         self._dates = [self._compute(check) for check in forecast.round.date_relations]
-        self._other_round = np.zeros(forecast.units.width, bool)
+        self._other_round = np.zeros(forecast.predictions.width, bool)
         if self._column and forecast.round.id:
-            self._other_round = ~forecast.heads[self._column].equals(forecast.round.id)
+            self._other_round = ~forecast.prediction_cells[self._column].equals(forecast.round.id)
 
     def _compute(self, check: DateRelation) -> _Dates:
-        forecast, heads = self._forecast, self._forecast.heads
-        cases = group((heads[name] for name in check.inputs), forecast.units.width)
+        forecast, prediction_cells = self._forecast, self._forecast.prediction_cells
+        cases = group((prediction_cells[name] for name in check.inputs), forecast.predictions.width)
         round_id = forecast.round.id
         meant = forecast.hub.round_or_nearest(round_id).id
-        as_written = [{n: heads[n][unit] for n in check.inputs} for unit in cases.first.tolist()]
+        as_written = [
+            {n: prediction_cells[n][prediction] for n in check.inputs}
+            for prediction in cases.first.tolist()
+        ]
 
         def expected(overrides: Mapping[str | None, str]) -> Column:
             inputs = ([overrides.get(n, cell) for n, cell in c.items()] for c in as_written)
             return Column.of(check.expected(cells) or "" for cells in inputs).take(cases.codes)
 
-        by_row, given = expected({}), heads[check.column]
+        by_row, given = expected({}), prediction_cells[check.column]
         by_name = expected({self._column: meant}) if round_id else by_row
-        applies = forecast.selected(check)[forecast.units.first]
+        applies = forecast.selected(check)[forecast.predictions.first]
         applies &= ~given.equals(MISSING) & ~by_name.equals("")
-        applies &= ~forecast.doubted(name for name in check.inputs if name != self._column)
+        applies &= ~forecast.has_refused(name for name in check.inputs if name != self._column)
         fits_name = ~(applies & given.differs_from(by_name))
         return _Dates(check, by_name, fits_name, ~given.differs_from(by_row))
 
     def findings(self) -> Iterator[Finding]:
         forecast = self._forecast
-        if self._column and (wrong := self._other_round & ~forecast.doubted([self._column])).any():
+        if (
+            self._column
+            and (wrong := self._other_round & ~forecast.has_refused([self._column])).any()
+        ):
             yield self._mismatch(self._column, wrong)
         for dates in self._dates:
-            wrong = ~dates.fits_name & ~dates.fits_row & ~forecast.doubted([dates.check.column])
+            wrong = ~dates.fits_name & ~dates.fits_row & ~forecast.has_refused([dates.check.column])
             if wrong.any():
                 yield self._wrong_dates(dates, wrong)
 
     def _mismatch(self, column: str, wrong: Mask) -> Finding:
         forecast = self._forecast
-        found, named = forecast.heads[column].take(wrong).used(), code(forecast.round.id)
+        found, named = forecast.prediction_cells[column].take(wrong).used(), code(forecast.round.id)
         is_stale = any((wrong & dates.fits_row & ~dates.fits_name).any() for dates in self._dates)
         also = ", and move the target dates with it" if is_stale else ""
         fix = f"Set {code(column)} to {named}{also}."
@@ -98,16 +104,21 @@ class DateReview:
     def _wrong_dates(self, dates: _Dates, wrong: Mask) -> Finding:
         forecast, check = self._forecast, dates.check
         names = [*check.inputs, check.column]
-        units = np.flatnonzero(wrong)
-        cases = group((forecast.heads[name].take(units) for name in names), len(units))
-        units = units[cases.first[:EXAMPLES_SHOWN]]
-        shown = forecast.table.excerpt(forecast.units.first[units], names)
-        given, expected = forecast.heads[check.column][units[0]], dates.by_name[units[0]]
+        predictions = np.flatnonzero(wrong)
+        cases = group(
+            (forecast.prediction_cells[name].take(predictions) for name in names), len(predictions)
+        )
+        predictions = predictions[cases.first[:EXAMPLES_SHOWN]]
+        shown = forecast.table.excerpt(forecast.predictions.first[predictions], names)
+        given, expected = (
+            forecast.prediction_cells[check.column][predictions[0]],
+            dates.by_name[predictions[0]],
+        )
         return TARGET_DATE(
             f"{code(check.column)} is {code(given)} where it should be {code(expected)}",
             check.explain(),
             "Correct the dates, or the horizons if those are what is wrong.",
-            examples=shown.with_column("should be", dates.by_name.take(units).cells()),
+            examples=shown.with_column("should be", dates.by_name.take(predictions).cells()),
             **forecast.table.at(forecast.rows_of(wrong)),
         )
 
@@ -119,11 +130,11 @@ class DateReview:
             columns[self._column] = Column.constant(forecast.round.id, len(forecast.table))
         for dates in (dates for dates in self._dates if not dates.fits_name.all()):
             name = dates.check.column
-            right = forecast.heads[name].replaced(~dates.fits_name, dates.by_name)
-            columns[name] = right.take(forecast.units.codes)
+            right = forecast.prediction_cells[name].replaced(~dates.fits_name, dates.by_name)
+            columns[name] = right.take(forecast.predictions.codes)
             changed |= ~dates.fits_name
         rows = forecast.rows_of(changed)
         if not columns:
             return forecast, rows
         corrected = replace(forecast, table=forecast.table.with_columns(columns))
-        return corrected.doubting(dict.fromkeys(columns.keys() & forecast.form.derived, rows)), rows
+        return corrected.refusing(dict.fromkeys(columns.keys() & forecast.spec.derived, rows)), rows

@@ -15,7 +15,7 @@ from validator.tables.grouping import all_distinct, group
 
 def repeated_rows(forecast: Forecast) -> tuple[Ints, Ints]:
     """The rows whose key came before, and for each the row where it first did."""
-    key, rows = (forecast.units, forecast.table[forecast.form.id_column]), len(forecast.table)
+    key, rows = (forecast.predictions, forecast.table[forecast.spec.id_column]), len(forecast.table)
     if all_distinct(key, rows):
         return np.zeros(0, np.int64), np.zeros(0, np.int64)
     keys = group(key, rows)
@@ -30,7 +30,7 @@ def check_duplicates(
     """`is_certain` says that no cell had to be guessed, and no extra column tells rows apart."""
     table = forecast.table
     # Rows whose telling cell was refused may differ once it is mended.
-    judged = ~forecast.doubted_rows(key_of(forecast))[later]
+    judged = ~forecast.refused_rows(key_of(forecast))[later]
     later, first = later[judged], first[judged]
     if not len(later):
         return
@@ -51,7 +51,9 @@ def without_repeats(forecast: Forecast, later: Ints, altered: Mask) -> Forecast:
     if altered.any():
         later, _ = repeated_rows(forecast)
         if len(later):
-            keys = group([forecast.units, forecast.table[forecast.form.id_column]], len(altered))
+            keys = group(
+                [forecast.predictions, forecast.table[forecast.spec.id_column]], len(altered)
+            )
             forecast = forecast.keeping(~(altered & keys.having(~altered)[keys.codes]))
             later, _ = repeated_rows(forecast)
     if not len(later):

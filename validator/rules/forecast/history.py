@@ -56,9 +56,12 @@ def check_dropped(forecast: Forecast, comparison: Comparison) -> Iterator[Findin
     detail = f"The first is of {merged.describe(dropped[0])}."
     if any(gone):
         detail = f"Gone altogether: {'; '.join(filter(None, gone))}."
-    units, sizes = np.unique(merged.units.codes[dropped], return_counts=True)
-    names = [*merged.naming_columns, merged.form.type_column]
-    shown = [[merged.heads[name][unit] for name in names] for unit in units[:EXAMPLES_SHOWN]]
+    predictions, sizes = np.unique(merged.predictions.codes[dropped], return_counts=True)
+    names = [*merged.naming_columns, merged.spec.type_column]
+    shown = [
+        [merged.prediction_cells[name][prediction] for name in names]
+        for prediction in predictions[:EXAMPLES_SHOWN]
+    ]
     yield IMPLICIT_RETRACTION(
         f"The update drops {plural(len(dropped), 'row')} of the merged forecast",
         detail,
@@ -78,16 +81,18 @@ def unchanged() -> Finding:
 
 
 def check_nulls(forecast: Forecast, comparison: Comparison | None) -> Iterator[Finding]:
-    table, units = forecast.table, forecast.units
+    table, predictions = forecast.table, forecast.predictions
     is_null = table.numbers.retracted()
     if not is_null.any():
         return
-    is_partial = forecast.rows_of(units.having(is_null) & units.having(~np.isnan(table.values)))
+    is_partial = forecast.rows_of(
+        predictions.having(is_null) & predictions.having(~np.isnan(table.values))
+    )
     if len(rows := np.flatnonzero(is_partial & ~is_null)):
         yield EXPLICIT_RETRACTION(
             "A quantile set is only partly `NULL`",
             f"In {forecast.describe(rows[0])}, "
-            f"{code(table[forecast.form.id_column][rows[0]])} still has a value.",
+            f"{code(table[forecast.spec.id_column][rows[0]])} still has a value.",
             "Write `NULL` for every quantile of the forecast, or for none.",
             severity="error",
             examples=forecast.excerpt(rows),

@@ -37,7 +37,9 @@ def check_observed(forecast: Forecast, observed: Observed, until: date) -> Itera
         last = np.array([history.values[-1] if history else np.nan for history in histories])
         for check in floors:
             counts = np.where(
-                forecast.selected(check), last[series.groups.codes][forecast.units.codes], np.nan
+                forecast.selected(check),
+                last[series.groups.codes][forecast.predictions.codes],
+                np.nan,
             )
             ran |= set() if np.isnan(counts).all() else {BELOW_OBSERVED}
             yield from _below_floor(forecast, check, counts)
@@ -85,11 +87,11 @@ def _far_off(
     forecast: Forecast, series: Series, histories: Sequence[Observations | None]
 ) -> Iterator[Finding]:
     outliers = []
-    for unit, median in zip(*first_medians(forecast, series), strict=True):
-        history = histories[series.groups.codes[unit]]
-        is_recent = history and series.days[unit] - history.days[-1] <= _STALE_DAYS
+    for prediction, median in zip(*first_medians(forecast, series), strict=True):
+        history = histories[series.groups.codes[prediction]]
+        is_recent = history and series.days[prediction] - history.days[-1] <= _STALE_DAYS
         if history and is_recent and is_far_off(median, history):
-            outliers.append(_Outlier(forecast.units.first[unit], median, history))
+            outliers.append(_Outlier(forecast.predictions.first[prediction], median, history))
     if not outliers:
         return
     rows = np.array([outlier.row for outlier in outliers])

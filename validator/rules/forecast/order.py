@@ -8,7 +8,7 @@ from validator.findings.catalog import NOT_MONOTONIC
 from validator.findings.finding import Finding
 from validator.findings.wording import code
 from validator.forecast.forecast import Forecast
-from validator.forecast.matching import Part
+from validator.forecast.matching import TaskMatch
 from validator.tables.column import Ints, code_type
 from validator.tables.grouping import Key, falls, group
 from validator.tables.table import first_lines
@@ -17,22 +17,22 @@ _RISING = {"quantile": "the quantile", "cdf": "the bin"}
 _NOISE = 1e-9
 
 
-def check_order(forecast: Forecast, parts: Sequence[Part]) -> Iterator[Finding]:
+def check_order(forecast: Forecast, matches: Sequence[TaskMatch]) -> Iterator[Finding]:
     for kind in _RISING:
-        pairs = [_falls(forecast, part) for part in parts if part.output.kind == kind]
+        pairs = [_falls(forecast, match) for match in matches if match.output.kind == kind]
         if any(len(later) for _, later in pairs):
             earlier, later = (np.concatenate(rows) for rows in zip(*pairs, strict=True))
             yield _finding(forecast, kind, earlier, later)
 
 
-def _falls(forecast: Forecast, part: Part) -> tuple[Ints, Ints]:
-    table, units = forecast.table, forecast.units
-    rows = part.rows & ~np.isnan(table.values)
-    ranks = {label: rank for rank, label in enumerate(part.output.order)}
-    ids = table[forecast.form.id_column].take(rows)
+def _falls(forecast: Forecast, match: TaskMatch) -> tuple[Ints, Ints]:
+    table, predictions = forecast.table, forecast.predictions
+    rows = match.rows & ~np.isnan(table.values)
+    ranks = {label: rank for rank, label in enumerate(match.output.order)}
+    ids = table[forecast.spec.id_column].take(rows)
     rank = Key(ids.each(lambda id: ranks.get(id, 0), code_type(len(ranks))), len(ranks))
     values = table.values[rows]
-    earlier, later = falls(values, [Key(units.codes[rows], units.width)], rank)
+    earlier, later = falls(values, [Key(predictions.codes[rows], predictions.width)], rank)
     size = np.maximum(np.abs(values[earlier]), np.abs(values[later]))
     is_too_far = values[earlier] - forecast.hub.policy.falling_tolerance * size > values[later]
     positions = np.flatnonzero(rows) if is_too_far.any() else earlier[:0]
@@ -43,7 +43,7 @@ def _finding(forecast: Forecast, kind: str, earlier: Ints, later: Ints) -> Findi
     table = forecast.table
 
     def level_and_value(row: int) -> str:
-        level, value = table[forecast.form.id_column][row], table.numbers.text(row)
+        level, value = table[forecast.spec.id_column][row], table.numbers.text(row)
         return f"{code(level)} has {code(value)} ({table.place(row)})"
 
     pair = f"{level_and_value(earlier[0])} and {level_and_value(later[0])}"
@@ -52,14 +52,16 @@ def _finding(forecast: Forecast, kind: str, earlier: Ints, later: Ints) -> Findi
     if np.allclose(table.values[earlier], table.values[later], rtol=_NOISE, atol=0):
         detail += " The falls are only floating-point noise, but this hub allows none."
         fix = "Sort each forecast's values, or round them."
-    units = group([Key(forecast.units.codes[later], forecast.units.width)], len(later))
-    shown = units.first[:2]
+    predictions = group(
+        [Key(forecast.predictions.codes[later], forecast.predictions.width)], len(later)
+    )
+    shown = predictions.first[:2]
     return NOT_MONOTONIC(
         f"Values fall as {_RISING[kind]} rises",
         detail,
         fix,
         lines=first_lines(table.lines[np.concatenate([earlier, later])]),
-        count=units.width,
+        count=predictions.width,
         counted="forecast",
         examples=forecast.excerpt_of_pairs(earlier[shown], later[shown]),
     )

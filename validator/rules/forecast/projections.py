@@ -38,20 +38,25 @@ def check_projections(forecast: Forecast) -> Iterator[Finding]:
 
 
 def _falling(forecast: Forecast, series: Series, check: Cumulative) -> Iterator[Finding]:
-    table, form = forecast.table, forecast.form
-    has_step = forecast.rows_of(~np.isnan(series.steps) & ~forecast.doubted(series.cells))
+    table, spec = forecast.table, forecast.spec
+    has_step = forecast.rows_of(~np.isnan(series.steps) & ~forecast.has_refused(series.cells))
     rows = np.flatnonzero(
         forecast.selected(check)
         & has_step
         & ~np.isnan(table.values)
-        & ~forecast.doubted_rows([form.id_column])
+        & ~forecast.refused_rows([spec.id_column])
     )
-    units = forecast.units.codes[rows]
+    predictions = forecast.predictions.codes[rows]
     steps, rank = np.unique(series.steps, return_inverse=True)
-    lines = group([series.groups, forecast.heads[form.type_column]], forecast.units.width)
-    within: list[Coded] = [Key(lines.codes[units], lines.width), table[form.id_column].take(rows)]
+    lines = group(
+        [series.groups, forecast.prediction_cells[spec.type_column]], forecast.predictions.width
+    )
+    within: list[Coded] = [
+        Key(lines.codes[predictions], lines.width),
+        table[spec.id_column].take(rows),
+    ]
     earlier, later = falls(
-        table.values[rows], within, Key(rank.astype(np.int32)[units], len(steps))
+        table.values[rows], within, Key(rank.astype(np.int32)[predictions], len(steps))
     )
     earlier, later = rows[earlier], rows[later]
     if len(later):
@@ -69,19 +74,19 @@ def _falling(forecast: Forecast, series: Series, check: Cumulative) -> Iterator[
 
 def _flat(forecast: Forecast, series: Series, check: NotFlat) -> Iterator[Finding]:
     values = forecast.table.values
-    # A unit with two different values settles its series; only the rest need comparing.
-    first_values = values[forecast.units.first]
-    varies = forecast.units.having(values != first_values[forecast.units.codes])
+    # A prediction with two different values settles its series; only the rest need comparing.
+    first_values = values[forecast.predictions.first]
+    varies = forecast.predictions.having(values != first_values[forecast.predictions.codes])
     varies |= first_values != first_values[series.groups.first][series.groups.codes]
-    is_judged = series.groups.having(forecast.selected(check)[forecast.units.first])
+    is_judged = series.groups.having(forecast.selected(check)[forecast.predictions.first])
     is_long = series.groups.having(
         series.steps != series.steps[series.groups.first][series.groups.codes]
     )
-    units = series.groups.first[is_judged & is_long & ~series.groups.having(varies)]
-    if len(units):
-        rows = forecast.units.first[units]
+    predictions = series.groups.first[is_judged & is_long & ~series.groups.having(varies)]
+    if len(predictions):
+        rows = forecast.predictions.first[predictions]
         name = forecast.describe_cells(
-            {column: cells[units[0]] for column, cells in series.cells.items()}
+            {column: cells[predictions[0]] for column, cells in series.cells.items()}
         )
         yield FLAT_PROJECTION(
             "Projections hold one value throughout",
@@ -94,13 +99,13 @@ def _flat(forecast: Forecast, series: Series, check: NotFlat) -> Iterator[Findin
 def _not_given(forecast: Forecast, series: Series, outcomes: Sequence[str]) -> Iterator[Finding]:
     roles = forecast.hub.roles
     absent = []
-    if roles.target in series.cells and roles.target not in forecast.doubts:
+    if roles.target in series.cells and roles.target not in forecast.refused:
         possible = {
-            label.split(" ahead ")[-1] for label in forecast.form.allowed[roles.target].listed
+            label.split(" ahead ")[-1] for label in forecast.spec.allowed[roles.target].listed
         }
         given = series.cells[roles.target].used()
         absent += [code(name) for name in outcomes if name in possible and name not in given]
-    if roles.scenario in series.cells and roles.scenario not in forecast.doubts:
+    if roles.scenario in series.cells and roles.scenario not in forecast.refused:
         given = [*series.cells[roles.scenario].used(), MISSING]
         if scenarios := [id for id in forecast.round.scenarios if id not in given]:
             absent.append(f"scenario {codes(scenarios)}")

@@ -9,7 +9,7 @@ from validator.findings.catalog import SAMPLES
 from validator.findings.finding import Finding
 from validator.findings.wording import code, codes, join, plural, sentence
 from validator.forecast.forecast import Forecast
-from validator.forecast.matching import Part
+from validator.forecast.matching import TaskMatch
 from validator.forecast.samples import Samples
 from validator.hub.tasks import SampleRules
 from validator.tables.column import Ints
@@ -17,21 +17,24 @@ from validator.tables.table import first_lines
 
 
 def check_samples(
-    forecast: Forecast, parts: Sequence[Part], rows_were_left_out: bool
+    forecast: Forecast, matches: Sequence[TaskMatch], rows_were_left_out: bool
 ) -> tuple[list[Finding], list[str]]:
     """The faults, and the pairing that was found in each task."""
     findings: list[Finding] = []
     paired, soundly_paired = [], []
-    for part in parts:
-        if not part.output.samples or not part.rows.any():
+    for match in matches:
+        if not match.output.samples or not match.rows.any():
             continue
-        samples = Samples(forecast, part, part.output.samples)
+        samples = Samples(forecast, match, match.output.samples)
         if samples.rules.numbered:
             findings += _numbering(samples, samples.rules.numbered, rows_were_left_out)
             continue
         paired.append(samples)
         # A refused cell splits a sample in ways that mending it will undo.
-        if rows_were_left_out or (forecast.doubted(forecast.form.free_columns) & part.units).any():
+        if (
+            rows_were_left_out
+            or (forecast.has_refused(forecast.spec.free_task_ids) & match.predictions).any()
+        ):
             continue
         if fault := _too_fine(samples) or _mixed(samples):
             findings.append(fault)
@@ -50,19 +53,23 @@ def _pairing(samples: Samples) -> str:
 
 def _numbering(samples: Samples, last: int, rows_were_left_out: bool) -> Iterator[Finding]:
     forecast = samples.forecast
-    ids = forecast.table[forecast.form.id_column]
+    ids = forecast.table[forecast.spec.id_column]
     is_fit = ids.where(lambda id: re.fullmatch(r"[1-9][0-9]*(\.0*)?", id) and float(id) <= last)
-    if (unfit := samples.part.rows & ~is_fit).any():
+    if (unfit := samples.match.rows & ~is_fit).any():
         found = codes(ids.take(unfit).used(), "or", 3)
         yield SAMPLES(
             f"Sample ids must be whole numbers from 1 to {last}, not {found}",
             fix=f"Number each forecast's samples 1 to {last}.",
             **forecast.table.at(unfit),
         )
-    sizes = forecast.units.sizes()
-    short = samples.part.units & (sizes < last) & ~forecast.doubted(forecast.form.free_columns)
+    sizes = forecast.predictions.sizes()
+    short = (
+        samples.match.predictions
+        & (sizes < last)
+        & ~forecast.has_refused(forecast.spec.free_task_ids)
+    )
     if short.any() and not rows_were_left_out:
-        rows = forecast.units.first[short]
+        rows = forecast.predictions.first[short]
         yield SAMPLES(
             f"Forecasts have fewer than {last} samples",
             f"{sentence(forecast.describe(rows[0]))} has {sizes[short][0]}.",
@@ -75,10 +82,10 @@ def _numbering(samples: Samples, last: int, rows_were_left_out: bool) -> Iterato
 def _shared_ids(forecast: Forecast, tasks: Sequence[Samples]) -> Iterator[Finding]:
     if len(tasks) < 2:
         return
-    ids = forecast.table[forecast.form.id_column]
+    ids = forecast.table[forecast.spec.id_column]
     rows = np.concatenate([samples.first_rows for samples in tasks])
     # Where tasks overlap, one row fits both; that is not the team's doing.
-    rows = np.unique(rows[~forecast.doubted_rows(forecast.form.free_columns)[rows]])
+    rows = np.unique(rows[~forecast.refused_rows(forecast.spec.free_task_ids)[rows]])
     shared = rows[np.bincount(ids.codes[rows])[ids.codes[rows]] > 1]
     if len(shared):
         first, second = shared[ids.codes[shared] == ids.codes[shared[0]]][:2]
@@ -100,7 +107,7 @@ def _too_fine(samples: Samples) -> Finding | None:
     )
     if not unpaired:
         return None
-    id_column = code(samples.forecast.form.id_column)
+    id_column = code(samples.forecast.spec.id_column)
     return SAMPLES(
         f"Samples are not paired across {unpaired}",
         f"{_pairing(samples)} The hub asks that one sample cover every {unpaired}.",
@@ -124,16 +131,16 @@ def _mixed(samples: Samples) -> Finding | None:
 
 def _uneven_cover(samples: Samples) -> Iterator[Finding]:
     forecast, groups = samples.forecast, samples.groups
-    cells = samples.units_by(samples.across)
+    cells = samples.predictions_by(samples.across)
     sizes = samples.coverage(cells)
-    if np.all(sizes == cells.having(samples.part.units).sum()):
+    if np.all(sizes == cells.having(samples.match.predictions).sum()):
         return
-    cell_of_row = cells.codes[samples.units]
+    cell_of_row = cells.codes[samples.predictions]
     is_common = np.bincount(cell_of_row, minlength=cells.width) * 2 >= groups.width
     odd = np.flatnonzero((sizes != is_common.sum()) | groups.having(~is_common[cell_of_row]))
     # Rows that repeat a cell can make every cell look common.
     odd = odd if len(odd) else np.flatnonzero(sizes == sizes.min())
-    has = cells.having(samples.units[groups.codes == odd[0]])
+    has = cells.having(samples.predictions[groups.codes == odd[0]])
     if (lacks := is_common & ~has).any():
         which = f"it lacks {_in_brief(samples, cells.first[lacks], cells.first[has])}"
     else:
@@ -149,15 +156,20 @@ def _uneven_cover(samples: Samples) -> Iterator[Finding]:
     )
 
 
-def _in_brief(samples: Samples, units: Ints, others: Ints) -> str:
-    """Name `units` by one column's values, if those set them apart from `others`."""
+def _in_brief(samples: Samples, predictions: Ints, others: Ints) -> str:
+    """Name `predictions` by one column's values, if those set them apart from `others`."""
     forecast = samples.forecast
     for name in samples.across:
-        labels = forecast.heads[name].take(units).used()
-        if not set(labels) & set(forecast.heads[name].take(others).used()):
+        labels = forecast.prediction_cells[name].take(predictions).used()
+        if not set(labels) & set(forecast.prediction_cells[name].take(others).used()):
             return join([forecast.name(name, label) for label in labels])
-    named = [forecast.describe(row, samples.across) for row in forecast.units.first[units[:3]]]
-    return "; ".join([*named, f"and {len(units) - 3:,} more"] if len(units) > 3 else named)
+    named = [
+        forecast.describe(row, samples.across)
+        for row in forecast.predictions.first[predictions[:3]]
+    ]
+    return "; ".join(
+        [*named, f"and {len(predictions) - 3:,} more"] if len(predictions) > 3 else named
+    )
 
 
 def _counts(tasks: Sequence[Samples]) -> Iterator[Finding]:

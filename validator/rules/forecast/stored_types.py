@@ -33,10 +33,10 @@ _CONVERSIONS = {
 
 def wrongly_stored(loaded: Loaded) -> dict[str, ColumnType]:
     """The columns of a Parquet or Arrow file that have another type, with the one wanted."""
-    types = loaded.forecast.form.types
+    types = loaded.forecast.spec.types
     return {
         name: types[name]
-        for name, stored in loaded.sheet.stored.items()
+        for name, stored in loaded.raw.stored.items()
         if name in types and not _FITS[types[name]](_plain(stored))
     }
 
@@ -51,9 +51,9 @@ def check_stored_types(loaded: Loaded) -> Iterator[Finding]:
         return
     found, in_pandas, in_r = [], [], []
     for name, wanted in wrong.items():
-        stored = _plain(loaded.sheet.stored[name])
+        stored = _plain(loaded.raw.stored[name])
         word, pandas_form, r_form = _CONVERSIONS[wanted]
-        is_empty = name != VALUE and loaded.sheet.table[name].used() == [MISSING]
+        is_empty = name != VALUE and loaded.raw.table[name].used() == [MISSING]
         why = " (every cell is missing, so it lost its type)" if is_empty else ""
         found.append(f"{code(name)} is stored as {code(stored)}{why}, and the hub needs {word}")
         in_pandas.append(code(f'df["{name}"] = ' + pandas_form.format(f'df["{name}"]'), 200))
@@ -69,19 +69,19 @@ def check_stored_types(loaded: Loaded) -> Iterator[Finding]:
 
 
 def _converts_exactly(loaded: Loaded, wanted: ColumnType) -> bool:
-    values = loaded.sheet.table.values
+    values = loaded.raw.table.values
     return bool(np.all(np.abs(values) < 2**53) and (wanted != "integer" or np.all(values % 1 == 0)))
 
 
 def check_written_types(loaded: Loaded) -> Iterator[Finding]:
     """A typed reader refuses `3.0` for an integer, and words among numeric sample ids."""
-    forecast, types = loaded.forecast, loaded.forecast.form.types
-    if loaded.sheet.stored:
+    forecast, types = loaded.forecast, loaded.forecast.spec.types
+    if loaded.raw.stored:
         return
     if types.get(VALUE) == "integer":
         yield from _integer_values(forecast.table)
-    if types.get(forecast.form.id_column) in _PATTERNS:
-        yield from _numeric_sample_ids(forecast, types[forecast.form.id_column])
+    if types.get(forecast.spec.id_column) in _PATTERNS:
+        yield from _numeric_sample_ids(forecast, types[forecast.spec.id_column])
 
 
 def _integer_values(table: Table) -> Iterator[Finding]:
@@ -97,8 +97,8 @@ def _integer_values(table: Table) -> Iterator[Finding]:
 
 
 def _numeric_sample_ids(forecast: Forecast, wanted: ColumnType) -> Iterator[Finding]:
-    table, name = forecast.table, forecast.form.id_column
-    judged = table[forecast.form.type_column].equals("sample") & ~forecast.doubted_rows([name])
+    table, name = forecast.table, forecast.spec.id_column
+    judged = table[forecast.spec.type_column].equals("sample") & ~forecast.refused_rows([name])
     is_fit = table[name].where(re.compile(f"{MISSING}|{_PATTERNS[wanted]}").fullmatch)
     if len(rows := np.flatnonzero(judged & ~is_fit)):
         yield VALUE_TYPE(

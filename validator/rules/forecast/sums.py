@@ -8,7 +8,7 @@ from validator.findings.catalog import PROBABILITY_SUM
 from validator.findings.finding import Finding
 from validator.findings.wording import code, codes, number
 from validator.forecast.forecast import Forecast
-from validator.forecast.matching import Part
+from validator.forecast.matching import TaskMatch
 from validator.hub.checks import CdfEndsAtOne, SumToOne
 from validator.tables.column import Floats, Ints
 from validator.tables.grouping import group
@@ -18,26 +18,30 @@ _PMF_TOLERANCE = 1.5e-8
 
 
 def check_sums(
-    forecast: Forecast, parts: Sequence[Part], rows_are_lacking: bool
+    forecast: Forecast, matches: Sequence[TaskMatch], rows_are_lacking: bool
 ) -> Iterator[Finding]:
     """`rows_are_lacking` says that another error already accounts for any incomplete group."""
-    for part in parts:
-        if part.output.kind == "pmf":
-            yield from _pmfs(forecast, part, rows_are_lacking)
+    for match in matches:
+        if match.output.kind == "pmf":
+            yield from _pmfs(forecast, match, rows_are_lacking)
     for check in forecast.round.checks_of(SumToOne):
         yield from _shares(forecast, check, rows_are_lacking)
 
 
-def _pmfs(forecast: Forecast, part: Part, rows_are_lacking: bool) -> Iterator[Finding]:
-    units = forecast.units
-    unit = units.codes[part.rows]
-    sizes = np.bincount(unit, minlength=units.width)
-    sums = np.bincount(unit, forecast.table.values[part.rows], units.width).astype(float)
-    least = len(part.output.ids.required) if rows_are_lacking else 0
-    is_whole = (sizes >= least) & (sizes == units.sizes())
+def _pmfs(forecast: Forecast, match: TaskMatch, rows_are_lacking: bool) -> Iterator[Finding]:
+    predictions = forecast.predictions
+    prediction = predictions.codes[match.rows]
+    sizes = np.bincount(prediction, minlength=predictions.width)
+    sums = np.bincount(prediction, forecast.table.values[match.rows], predictions.width).astype(
+        float
+    )
+    least = len(match.output.ids.required) if rows_are_lacking else 0
+    is_whole = (sizes >= least) & (sizes == predictions.sizes())
     if (wrong := is_whole & (np.abs(sums - 1) > _PMF_TOLERANCE)).any():
         title, names = "Probabilities do not sum to 1", forecast.naming_columns
-        yield _wrong_sums(forecast, title, units.first[wrong], sums[wrong], names, _PMF_TOLERANCE)
+        yield _wrong_sums(
+            forecast, title, predictions.first[wrong], sums[wrong], names, _PMF_TOLERANCE
+        )
 
 
 def _shares(forecast: Forecast, check: SumToOne, rows_are_lacking: bool) -> Iterator[Finding]:
@@ -45,7 +49,7 @@ def _shares(forecast: Forecast, check: SumToOne, rows_are_lacking: bool) -> Iter
     rows = np.flatnonzero(forecast.selected(check))
     groups = group((table[name].take(rows) for name in check.within), len(rows))
     sums = np.bincount(groups.codes, table.values[rows], groups.width).astype(float)
-    is_whole = ~groups.having(forecast.doubted_rows(check.within)[rows])
+    is_whole = ~groups.having(forecast.refused_rows(check.within)[rows])
     if rows_are_lacking:
         is_whole &= groups.sizes() == groups.sizes().max(initial=0)
     if (wrong := is_whole & (np.abs(sums - 1) > check.tolerance)).any():
@@ -68,13 +72,13 @@ def _wrong_sums(
     )
 
 
-def check_cdf_ends(forecast: Forecast, parts: Sequence[Part]) -> Iterator[Finding]:
+def check_cdf_ends(forecast: Forecast, matches: Sequence[TaskMatch]) -> Iterator[Finding]:
     table = forecast.table
     for check in forecast.round.checks_of(CdfEndsAtOne):
-        for part in (part for part in parts if part.output.kind == "cdf"):
-            last = part.output.order[-1]
+        for match in (match for match in matches if match.output.kind == "cdf"):
+            last = match.output.order[-1]
             is_last = (
-                part.rows & table[forecast.form.id_column].equals(last) & forecast.selected(check)
+                match.rows & table[forecast.spec.id_column].equals(last) & forecast.selected(check)
             )
             if len(rows := np.flatnonzero(is_last & (table.values < 1 - check.tolerance))):
                 yield PROBABILITY_SUM(

@@ -14,14 +14,14 @@ from validator.findings.finding import Finding
 from validator.findings.wording import code, code_path, codes, number
 from validator.forecast.forecast import Forecast
 from validator.forecast.loading import Loaded
-from validator.forecast.matching import Part
+from validator.forecast.matching import TaskMatch
 from validator.hub.checks import Population
 from validator.hub.tasks import MISSING
 from validator.tables.column import Mask
 
 
 def check_numbers(loaded: Loaded) -> Iterator[Finding]:
-    table, spelling = loaded.sheet.table, loaded.sheet.spelling
+    table, spelling = loaded.raw.table, loaded.raw.spelling
     is_bad = np.isnan(table.values)
     is_bad[spelling.with_commas] = False
     retractions_apply = loaded.forecast.hub.policy.updates == "retractions"
@@ -38,7 +38,7 @@ def check_numbers(loaded: Loaded) -> Iterator[Finding]:
             examples=loaded.forecast.excerpt(rows) if loaded.has_every_column else None,
             **table.at(rows),
         )
-    told_with_format = spelling.notation == "decimal-comma" and loaded.sheet.separator != ","
+    told_with_format = spelling.notation == "decimal-comma" and loaded.raw.separator != ","
     if spelling.notation != "plain" and not told_with_format:
         example = code(table.numbers.text(spelling.with_commas[0]))
         mark = {"decimal-comma": "a decimal comma", "thousands": "a thousands separator"}
@@ -52,15 +52,15 @@ def check_numbers(loaded: Loaded) -> Iterator[Finding]:
         )
 
 
-def check_bounds(forecast: Forecast, parts: Sequence[Part]) -> Iterator[Finding]:
+def check_bounds(forecast: Forecast, matches: Sequence[TaskMatch]) -> Iterator[Finding]:
     values = forecast.table.values
     outside: dict[tuple[str, float], Mask] = {}
-    for part in parts:
+    for match in matches:
         for side, limit, beyond in (
-            ("below the minimum", part.output.minimum, np.less),
-            ("above the maximum", part.output.maximum, np.greater),
+            ("below the minimum", match.output.minimum, np.less),
+            ("above the maximum", match.output.maximum, np.greater),
         ):
-            if limit is not None and (wrong := part.rows & beyond(values, limit)).any():
+            if limit is not None and (wrong := match.rows & beyond(values, limit)).any():
                 outside[side, limit] = wrong | outside.get((side, limit), False)
     for (side, limit), wrong in outside.items():
         rows = np.flatnonzero(wrong)
@@ -75,12 +75,12 @@ def check_bounds(forecast: Forecast, parts: Sequence[Part]) -> Iterator[Finding]
         )
 
 
-def check_whole(forecast: Forecast, parts: Sequence[Part]) -> Iterator[Finding]:
+def check_whole(forecast: Forecast, matches: Sequence[TaskMatch]) -> Iterator[Finding]:
     values = forecast.table.values
-    if whole := [part.rows for part in parts if part.output.whole]:
+    if whole := [match.rows for match in matches if match.output.whole]:
         rows = np.flatnonzero(np.logical_or.reduce(whole) & (np.floor(values) < values))
         if len(rows):
-            kinds = forecast.table[forecast.form.type_column].take(rows).used()
+            kinds = forecast.table[forecast.spec.type_column].take(rows).used()
             yield VALUE_TYPE(
                 f"Values are not whole numbers, like {code(forecast.table.numbers.text(rows[0]))}",
                 f"The hub takes only integers in these {codes(kinds)} rows.",
@@ -92,7 +92,7 @@ def check_whole(forecast: Forecast, parts: Sequence[Part]) -> Iterator[Finding]:
 
 def check_population(forecast: Forecast) -> Iterator[Finding]:
     for check in forecast.round.checks_of(Population):
-        judged = forecast.selected(check) & ~forecast.doubted_rows([check.column])
+        judged = forecast.selected(check) & ~forecast.refused_rows([check.column])
         yield from _above_population(forecast, check, judged)
         if not check.allow_unlisted:
             yield from _without_population(forecast, check, judged)

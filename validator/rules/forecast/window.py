@@ -7,22 +7,22 @@ from validator.findings.catalog import WINDOW
 from validator.findings.finding import Finding
 from validator.forecast.forecast import Forecast
 from validator.hub.model import Round
-from validator.hub.tasks import Form, iso_date
+from validator.hub.tasks import FileSpec, iso_date
 from validator.hub.window import Span, Window
 
 
 def span_of(round: Round, forecast: Forecast | None = None) -> Span | None:
     if round.window is None:
         return None
-    return round.window.span(_anchor(round.window, round.form(""), forecast) or round.date)
+    return round.window.span(_anchor(round.window, round.spec(""), forecast) or round.date)
 
 
-def _anchor(window: Window, form: Form, forecast: Forecast | None) -> date | None:
+def _anchor(window: Window, spec: FileSpec, forecast: Forecast | None) -> date | None:
     """The window may count from a date column other than the round's."""
     column = window.relative_to or ""
-    if column not in form.allowed:
+    if column not in spec.allowed:
         return None
-    allowed = form.allowed[column]
+    allowed = spec.allowed[column]
     labels: tuple[str, ...] = allowed.listed if len(allowed.listed) == 1 else ()
     if forecast and column in forecast.table.columns:
         labels = tuple(filter(allowed.allows, forecast.table[column].used())) or labels
