@@ -11,12 +11,12 @@ from typing import TYPE_CHECKING, Any
 from validator.findings.errors import HubgateError
 from validator.findings.finding import Finding
 from validator.report.report import Report
+from validator.report.version import __version__
 
 if TYPE_CHECKING:
     from validator.api import check, diff
 
-__version__ = "1.0.0"
-__all__ = ["Finding", "HubgateError", "Report", "check", "diff"]
+__all__ = ["Finding", "HubgateError", "Report", "__version__", "check", "diff"]
 
 
 def __getattr__(name: str) -> Any:

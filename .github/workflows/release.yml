@@ -15,7 +15,7 @@ jobs:
         with:
           persist-credentials: false
       - name: The tag is the package's version
-        run: grep -qF "__version__ = \"${GITHUB_REF_NAME#v}\"" validator/__init__.py
+        run: grep -qF "__version__ = \"${GITHUB_REF_NAME#v}\"" validator/report/version.py
       - run: make test-container
       - name: Publish the image that was tested
         env:

@@ -1,4 +1,5 @@
 import gzip
+import io
 import tempfile
 from pathlib import Path
 
@@ -176,7 +177,7 @@ def test_stored_types_are_repaired(fix):
     )
     assert fix(wrong, hubverse.PARQUET_PATH, hubverse.hub()).exit_code == 0
     assert parquet.read_table(hubverse.PARQUET_PATH).equals(
-        parquet.read_table(pa.BufferReader(hubverse.typed(hubverse.rows())))
+        parquet.read_table(io.BytesIO(hubverse.typed(hubverse.rows())))
     )
 
 

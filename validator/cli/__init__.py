@@ -7,8 +7,8 @@ import sys
 
 import click
 
-from validator import __version__
 from validator.cli import audit, check, diff, fix, init, plot, rules, template
+from validator.report.version import __version__
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})

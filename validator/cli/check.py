@@ -23,6 +23,6 @@ def command(
     judged as if it lay where its name says. The window only warns, unless --now is given.
     """
     with common.reporting_failures(format):
-        from validator.api import check
+        from validator.review.offline import check_files
 
-        common.finish(check(files, hub=hub, preset=preset, now=now), format)
+        common.finish(check_files(files, hub, preset, now), format)

@@ -23,6 +23,6 @@ def command(
     Reads BASE...HEAD from git objects, so uncommitted changes do not count.
     """
     with common.reporting_failures(format):
-        from validator.api import diff
+        from validator.review.offline import diff_revisions
 
-        common.finish(diff(base, head, hub=hub, preset=preset, now=now), format)
+        common.finish(diff_revisions(base, head, hub, preset, now), format)

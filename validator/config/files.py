@@ -78,11 +78,12 @@ class ConfigFiles:
 
     def _parse_rows(self, path: str) -> list[dict[str, str]]:
         if path.endswith((".parquet", ".arrow")):
-            import pyarrow as pa
             from pyarrow import feather, parquet
 
+            from validator.snapshots.arrow_input import arrow_reader
+
             reader = parquet if path.endswith(".parquet") else feather
-            rows = reader.read_table(pa.BufferReader(self.read(path))).to_pylist()
+            rows = reader.read_table(arrow_reader(self.read(path))).to_pylist()
             return [{k: "" if v is None else str(v) for k, v in row.items()} for row in rows]
         text = self.read(path).decode("utf-8-sig", errors="replace")
         return list(csv.DictReader(io.StringIO(text, newline=""), restval=""))

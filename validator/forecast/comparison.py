@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from validator.findings.row_changes import RowChanges
 from validator.forecast.forecast import Forecast
-from validator.report.report import RowChanges
 from validator.tables.column import Frame, Ints, Mask, take
 from validator.tables.grouping import group_together
 

@@ -6,11 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from validator.forecast.forecast import Forecast
-from validator.hub.tasks import iso_date, step_ahead
+from validator.hub.tasks import iso_date, outcome, step_ahead
 from validator.tables.column import Column, Floats, Frame, Ints
 from validator.tables.grouping import Groups, group
-
-DAILY = " (daily)"
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,16 +24,10 @@ class Series:
     days: Floats
     """The target date as an ordinal; NaN where it is not known."""
 
-
-def outcome(target: str) -> str:
-    ahead = step_ahead(target)
-    if ahead is None:
-        return target
-    return ahead.outcome if ahead.unit == "wk" else ahead.outcome + DAILY
-
-
-def is_cumulative(outcome: str) -> bool:
-    return "cum" in outcome.split()
+    def each(self) -> list[dict[str, str]]:
+        """Per series, its cells."""
+        firsts = self.groups.first.tolist()
+        return [{name: cells[first] for name, cells in self.cells.items()} for first in firsts]
 
 
 def _ordinal(label: str) -> float:

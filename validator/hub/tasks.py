@@ -13,6 +13,7 @@ from validator.findings.finding import Severity
 MISSING = "NA"
 """The label of an empty cell."""
 VALUE = "value"
+DAILY = " (daily)"
 
 Kind = Literal["point", "mean", "median", "quantile", "cdf", "pmf", "sample"]
 ColumnType = Literal["text", "date", "integer", "number"]
@@ -33,6 +34,18 @@ class StepAhead(NamedTuple):
 def step_ahead(target: str) -> StepAhead | None:
     match = _STEP_AHEAD.fullmatch(target)
     return StepAhead(int(match[1]), match[2], match[3]) if match else None
+
+
+def outcome(target: str) -> str:
+    """What a target counts, without its horizon."""
+    ahead = step_ahead(target)
+    if ahead is None:
+        return target
+    return ahead.outcome if ahead.unit == "wk" else ahead.outcome + DAILY
+
+
+def is_cumulative(outcome: str) -> bool:
+    return "cum" in outcome.split()
 
 
 def iso_date(label: str) -> date | None:

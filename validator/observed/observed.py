@@ -1,6 +1,6 @@
 """The observations behind each series of a forecast. A file is read only if it is needed."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from datetime import date
 from functools import cached_property
 
@@ -8,9 +8,8 @@ import pyarrow as pa
 
 from validator.findings.errors import HubgateError
 from validator.findings.wording import code, code_path
-from validator.forecast.forecast import Forecast
-from validator.forecast.series import DAILY, Series, is_cumulative
 from validator.hub.model import Hub
+from validator.hub.tasks import DAILY, FileSpec, is_cumulative
 from validator.observed.sources import Source, find_sources
 from validator.observed.table import Observations, ObservedTable, read_observed
 from validator.snapshots.snapshot import Snapshot
@@ -31,33 +30,31 @@ class Observed:
     def sources(self) -> list[Source]:
         return find_sources(self._hub, self._snapshot)
 
-    def of_series(self, forecast: Forecast, series: Series) -> list[Observations | None]:
-        """Per series of the forecast."""
-        units = series.groups.first.tolist()
-        return [
-            self._of(forecast, {name: cells[unit] for name, cells in series.cells.items()})
-            for unit in units
-        ]
+    def of_series(
+        self, spec: FileSpec, series: Iterable[Mapping[str, str]]
+    ) -> list[Observations | None]:
+        """Each series is given by its cells, with its target as an outcome."""
+        return [self._of(spec, cells) for cells in series]
 
-    def _of(self, forecast: Forecast, cells: Mapping[str, str]) -> Observations | None:
+    def _of(self, spec: FileSpec, cells: Mapping[str, str]) -> Observations | None:
         roles = self._hub.roles
         outcome = cells.get(roles.target, "")
         is_daily = outcome.endswith(DAILY) or any(
             task.step_days == 1 and (not outcome or task.values[roles.target].allows(outcome))
-            for task in forecast.spec.tasks
+            for task in spec.tasks
         )
         wanted = {**cells, roles.target: outcome.removesuffix(DAILY)}
         for source in (source for source in self.sources if source.covers(wanted[roles.target])):
             table = self._table(source, tuple(cells))
-            if table is None or not self._tells_apart(table, source, forecast):
+            if table is None or not self._tells_apart(table, source, spec):
                 continue
             if found := table.series.get(tuple(wanted[name] for name in table.columns)):
                 return found if is_daily else found.weekly(is_cumulative(outcome))
         return None
 
-    def _tells_apart(self, table: ObservedTable, source: Source, forecast: Forecast) -> bool:
+    def _tells_apart(self, table: ObservedTable, source: Source, spec: FileSpec) -> bool:
         """A file that does not say which target or place it is of fits only a hub that has one."""
-        roles, allowed = self._hub.roles, forecast.spec.allowed
+        roles, allowed = self._hub.roles, spec.allowed
         unsaid = {
             roles.location,
             *([roles.target] if source.targets == ("*",) and self._hub.observed is None else []),

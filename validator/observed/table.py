@@ -11,6 +11,7 @@ from pyarrow import csv
 from validator.findings.wording import code
 from validator.hub.tasks import iso_date
 from validator.observed.sources import Source
+from validator.snapshots.arrow_input import arrow_reader
 from validator.tables.arrays import to_column
 from validator.tables.column import Column, Floats, Ints
 from validator.tables.grouping import group
@@ -95,10 +96,10 @@ def _parse(data: bytes, path: str) -> pa.Table:
     if path.endswith(".parquet"):
         from pyarrow import parquet
 
-        return parquet.ParquetFile(pa.BufferReader(data)).read()
-    names = csv.read_csv(pa.BufferReader(data[: data.find(b"\n") + 1])).column_names
+        return parquet.ParquetFile(arrow_reader(data)).read()
+    names = csv.read_csv(arrow_reader(data[: data.find(b"\n") + 1])).column_names
     as_text = csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string()))
-    return csv.read_csv(pa.BufferReader(data), convert_options=as_text)
+    return csv.read_csv(arrow_reader(data), convert_options=as_text)
 
 
 def _column(table: pa.Table, source: Source, role: str, roles: Mapping[str, str]) -> str | None:

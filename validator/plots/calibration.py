@@ -8,7 +8,7 @@ from typing import NamedTuple
 from matplotlib.figure import Figure
 from matplotlib.transforms import Bbox
 
-from validator.forecast.series import is_cumulative
+from validator.hub.tasks import is_cumulative
 from validator.plots.subject import Curve, Subject
 
 _ROWS = 12

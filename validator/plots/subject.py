@@ -84,7 +84,7 @@ def subject_of(forecast: Forecast, observed: Observed, selection: Selection, tit
             forecast.table[roles.location].where(set(locations).__contains__)
         )
     series = series_of(forecast)
-    histories = observed.of_series(forecast, series)
+    histories = observed.of_series(forecast.spec, series.each())
     levels = quantile_values(forecast, _levels(forecast))
     matches = match_tasks(forecast)[0]
     points = point_values(forecast)

@@ -4,11 +4,11 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from validator import __version__
 from validator.findings.catalog import RULES
 from validator.report import view
 from validator.report.report import Report
 from validator.report.templating import templates
+from validator.report.version import __version__
 
 # GitHub takes 65,536 characters in a comment; the rest is room for our state.
 COMMENT_LIMIT = 60_000

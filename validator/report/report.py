@@ -6,25 +6,12 @@ from datetime import datetime
 from typing import Any, Literal
 
 from validator.findings.finding import Finding, Severity
+from validator.findings.row_changes import RowChanges
 from validator.findings.wording import plural
 
 Verdict = Literal["success", "warning", "error"]
 FileStatus = Literal["added", "modified", "deleted"]
 SCHEMA = 1
-
-
-@dataclass(frozen=True)
-class RowChanges:
-    """A forecast against its merged version, in rows."""
-
-    changed: int
-    added: int
-    retracted: int
-    dropped: int
-
-    def __str__(self) -> str:
-        others = f"{self.added:,} added, {self.retracted:,} retracted, {self.dropped:,} dropped"
-        return f"{plural(self.changed, 'row')} changed, {others}"
 
 
 @dataclass(frozen=True)

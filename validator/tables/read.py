@@ -5,7 +5,7 @@ from validator.hub.tasks import FileSpec
 from validator.tables.archives import unpack
 from validator.tables.table import RawTable
 from validator.tables.text_file import empty_file, read_csv
-from validator.tables.typed_file import read_typed
+from validator.tables.typed_file import read_typed, typed_input
 
 
 def read_table(data: bytes, format: str, spec: FileSpec, limits: Limits) -> RawTable:
@@ -13,7 +13,9 @@ def read_table(data: bytes, format: str, spec: FileSpec, limits: Limits) -> RawT
     if not data:
         raise empty_file("is empty")
     if format in ("parquet", "arrow"):
-        return read_typed(data, format, spec, limits)
+        buffer = typed_input(data, format)
+        del data  # Only one copy is held while the columns are decoded.
+        return read_typed(buffer, format, spec, limits)
     if format in ("zip", "gz"):
         data = unpack(data, format, limits.bytes)
     return read_csv(data, spec, limits)

@@ -11,6 +11,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from pyarrow import csv
 
+from validator.snapshots.arrow_input import arrow_reader
 from validator.tables.arrays import Cells, joined, to_column, to_numpy
 from validator.tables.column import Ints
 from validator.tables.table import MisshapenRows
@@ -100,7 +101,7 @@ def read_records(
 def _regular_columns(
     body: memoryview, encoded: Sequence[bool], separator: str
 ) -> list[Cells] | None:
-    """`None` if a row is misshapen or a quote is open. Parsing piece by piece keeps memory small."""
+    """`None` if a row is misshapen or a quote is open. Parsing in pieces keeps memory small."""
     pieces = []
     while body:
         end = _LINE_END.search(body, min(_PIECE, len(body)))
@@ -134,7 +135,7 @@ def _parse(
     # Without quotes, the parser can split its blocks at any line end and skip a serial pass.
     has_quotes = _has_quote(body)
     return csv.read_csv(
-        pa.BufferReader(source),
+        arrow_reader(source),
         csv.ReadOptions(
             column_names=names, use_threads=not misfits and len(body) > _BLOCK, block_size=block
         ),

@@ -15,6 +15,7 @@ from validator.findings.finding import Finding, Unreadable
 from validator.findings.wording import code
 from validator.hub.model import Limits
 from validator.hub.tasks import VALUE, FileSpec
+from validator.snapshots.arrow_input import arrow_copy, arrow_reader
 from validator.tables import impostors
 from validator.tables.archives import too_large
 from validator.tables.arrays import to_column
@@ -28,9 +29,13 @@ _MOST_COLUMNS = 200
 _ROWS_WORTH_THREADS = 200_000
 
 
-def read_typed(data: bytes, format: str, spec: FileSpec, limits: Limits) -> RawTable:
+def typed_input(data: bytes, format: str) -> pa.Buffer:
     if not data.startswith(impostors.PARQUET if format == "parquet" else impostors.ARROW):
         raise Unreadable(_what_it_is_instead(data, format))
+    return arrow_copy(data)
+
+
+def read_typed(data: pa.Buffer, format: str, spec: FileSpec, limits: Limits) -> RawTable:
     try:
         schema, rows, read = (_open_parquet if format == "parquet" else _open_arrow)(data, limits)
         if len(schema) > _MOST_COLUMNS:
@@ -54,10 +59,10 @@ def _within(limits: Limits, rows: int, size: int) -> None:
         raise Unreadable(too_large("The file expands to", limits.bytes))
 
 
-def _open_parquet(data: bytes, limits: Limits) -> tuple[pa.Schema, int, ColumnReader]:
+def _open_parquet(data: pa.Buffer, limits: Limits) -> tuple[pa.Schema, int, ColumnReader]:
     from pyarrow import parquet
 
-    file = parquet.ParquetFile(pa.BufferReader(data))
+    file = parquet.ParquetFile(arrow_reader(data))
     schema, about = file.schema_arrow, file.metadata
     groups = [about.row_group(index) for index in range(about.num_row_groups)]
     rows = sum(group.num_rows for group in groups)
@@ -65,14 +70,14 @@ def _open_parquet(data: bytes, limits: Limits) -> tuple[pa.Schema, int, ColumnRe
 
     def read(position: int) -> pa.ChunkedArray:
         encoded = [schema.names[position]] if about.num_columns == len(schema) else None
-        own = parquet.ParquetFile(pa.BufferReader(data), metadata=about, read_dictionary=encoded)
+        own = parquet.ParquetFile(arrow_reader(data), metadata=about, read_dictionary=encoded)
         return own.reader.read_column(position)
 
     return schema, rows, read
 
 
-def _open_arrow(data: bytes, limits: Limits) -> tuple[pa.Schema, int, ColumnReader]:
-    file = pa.ipc.open_file(pa.BufferReader(data))
+def _open_arrow(data: pa.Buffer, limits: Limits) -> tuple[pa.Schema, int, ColumnReader]:
+    file = pa.ipc.open_file(arrow_reader(data))
     _within(limits, file.count_rows(), 0)
     batches, size = [], 0
     for index in range(file.num_record_batches):

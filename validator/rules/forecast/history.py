@@ -11,12 +11,12 @@ from validator.findings.catalog import (
     UPDATE,
 )
 from validator.findings.finding import EXAMPLES_SHOWN, Excerpt, Finding
+from validator.findings.row_changes import RowChanges
 from validator.findings.wording import code, join, plural
 from validator.forecast.comparison import Comparison, key_of
 from validator.forecast.forecast import Forecast
 from validator.hub.tasks import MISSING
 from validator.hub.window import Span
-from validator.report.report import RowChanges
 from validator.rules.forecast.missing import listing
 from validator.tables.column import take
 

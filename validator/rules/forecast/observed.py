@@ -33,7 +33,10 @@ def check_observed(forecast: Forecast, observed: Observed, until: date) -> Itera
     ran = set()
     if observed.sources:
         series = series_of(forecast)
-        histories = [found and found.until(until) for found in observed.of_series(forecast, series)]
+        histories = [
+            found and found.until(until)
+            for found in observed.of_series(forecast.spec, series.each())
+        ]
         last = np.array([history.values[-1] if history else np.nan for history in histories])
         for check in floors:
             counts = np.where(
