@@ -2,6 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 CORPUS_REPLAY ?= ../shared/tools/replay
+CORPUS_THROUGH ?= 8
 
 .PHONY: demo test lint test-container corpus bench docs lock
 
@@ -22,7 +23,7 @@ test-container: $(VENV)/.with-test
 	$(BIN)/python -m pytest -q -m container
 
 corpus: $(VENV)/.with-plots
-	HUBGATE="$(abspath $(BIN))/hubgate" $(BIN)/python $(CORPUS_REPLAY)
+	$(BIN)/python .ci/warm.py $(BIN)/python $(CORPUS_REPLAY) --through $(CORPUS_THROUGH)
 
 bench: $(VENV)/.with-plots
 	@$(BIN)/python -m benchmarks

@@ -15,7 +15,7 @@ SCHEMA = shipped("schemas/hubgate.schema.json")
 
 @pytest.mark.parametrize("name", preset_names())
 def test_each_preset_is_an_ordinary_hubgate_yml(name, project):
-    text = (project / f"validator/hub/presets/{name}.yml").read_text()
+    text = (project / f"validator/config/presets/{name}.yml").read_text()
     Draft202012Validator(SCHEMA).validate(json.loads(json.dumps(yaml.load(text, SettingsLoader))))
     as_own, as_preset = (
         load_hub(MemorySnapshot({"hubgate.yml": text})),
@@ -123,8 +123,8 @@ def test_renamed_columns_keep_their_defaults_and_dates_need_no_type():
 columns: {round: made, location: region, target_date: week_end}
 round_dates: [2023-01-09]
 tasks: {a: {values: {target: [x], horizon: ["{1..4}"], region: [north]}}}"""
-    form = load_hub(MemorySnapshot({"hubgate.yml": config})).round("2023-01-09").form("")
-    assert form.task_columns == ("target", "week_end", "region", "horizon")
+    form = load_hub(MemorySnapshot({"hubgate.yml": config})).round("2023-01-09").spec("")
+    assert form.task_ids == ("target", "week_end", "region", "horizon")
     assert form.types == {"made": "date", "week_end": "date", "horizon": "integer"}
 
 

@@ -9,7 +9,7 @@ from support import classic
 from support.classic import METADATA, METADATA_PATH, PATH, rows, submit
 from support.reviewing import changed, csv_text
 
-from validator.report import markdown, view
+from validator.report import markdown
 from validator.report.annotations import annotations
 
 FRAGMENTS = [
@@ -118,13 +118,6 @@ def test_the_comment_gives_the_exact_command_when_it_helps():
     assert f"`hubgate fix --write --retract-missing --preset dod-cli {PATH}`" in markdown.comment(
         dropped
     )
-
-
-def test_a_rule_that_could_not_run_is_neither_passed_nor_fixed():
-    unread = submit("")
-    assert view.fixed_since(unread, ["date-format", "file-name"]) == ["file-name"]
-    assert view.passed(unread) == ["Paths: names, folders and what may change"]
-    assert view.fixed_since(submit(rows()), ["date-format"]) == ["date-format"]
 
 
 def test_annotations_point_at_the_line():

@@ -49,7 +49,7 @@ def test_a_model_can_be_exempt_from_the_window():
 
 
 def test_time_zones_do_not_depend_on_the_machine():
-    script = "from validator.hub.build_rounds import time_zone; assert time_zone('US/Eastern')"
+    script = "from validator.config.build.rounds import time_zone; assert time_zone('US/Eastern')"
     assert (
         subprocess.run(
             [sys.executable, "-c", script], env=os.environ | {"PYTHONTZPATH": ""}

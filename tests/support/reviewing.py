@@ -7,6 +7,7 @@ import subprocess
 from datetime import datetime
 from pathlib import Path
 
+from validator.report import markdown
 from validator.review.context import Circumstances
 from validator.review.pipeline import review_against_base
 from validator.snapshots.snapshot import Entry, Snapshot, changes_between
@@ -128,3 +129,8 @@ def commit(folder, files):
     lay(folder, files)
     git(folder, "add", "--all")
     git(folder, "commit", "-m", "change")
+
+
+def read_by_the_team(report):
+    """The comment, down to its folded sections."""
+    return markdown.comment(report).partition("<details>")[0].partition("<sub>hubgate")[0].strip()

@@ -6,8 +6,8 @@ import re
 
 import pytest
 from support import classic, hubverse, scenario
-from support.forms import ACCEPTED, REFUSED
 from support.reviewing import changed, csv_text, faults, only, told
+from support.specs import ACCEPTED, REFUSED
 
 LAYOUTS = pytest.mark.parametrize("layout", [classic, hubverse], ids=["classic", "hubverse"])
 

@@ -13,6 +13,7 @@ import numpy as np
 from validator.authoring.forecast_repair import Refused, rewrite, rows_to_retract
 from validator.findings.errors import HubgateError
 from validator.findings.finding import Finding, Unreadable
+from validator.findings.record import findings_of
 from validator.findings.wording import code, code_path, plural
 from validator.forecast.forecast import Forecast
 from validator.forecast.loading import Loaded, load_forecast
@@ -89,7 +90,7 @@ def plan_repair(
 
 
 def _plan_move(local: LocalFiles, hub_file: HubFile, repair: Repair) -> None:
-    for finding in check_place(hub_file, local.hub, local.base):
+    for finding in findings_of(check_place(hub_file, local.hub, local.base)):
         shown = basename(hub_file.right_path)
         target = repair.file.parent / shown
         if (

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from validator.findings.finding import Finding, Severity
+from validator.findings.record import Mark
 
 PATHS = "Paths"
 READING = "Reading"
@@ -22,6 +23,16 @@ class Rule:
     severity: Severity
     summary: str
     explanation: str
+    topic: str = ""
+    """Its name under "Checks passed"; a rule without one is not listed there."""
+
+    @property
+    def ran(self) -> Mark:
+        return Mark(self.id, is_whole=True)
+
+    @property
+    def stopped(self) -> Mark:
+        return Mark(self.id, is_whole=False)
 
     def __call__(self, title: str, detail: str = "", fix: str = "", **more: Any) -> Finding:
         """A finding of this rule. `more` sets the other fields of `Finding`."""
@@ -32,9 +43,15 @@ class Rule:
 RULES: dict[str, Rule] = {}
 
 
-def _rule(id: str, family: str, severity: Severity, summary: str, explanation: str) -> Rule:
-    RULES[id] = Rule(id, family, severity, summary, explanation)
+def _rule(
+    id: str, family: str, severity: Severity, summary: str, explanation: str, topic: str = ""
+) -> Rule:
+    RULES[id] = Rule(id, family, severity, summary, explanation, topic)
     return RULES[id]
+
+
+def rules_of(*families: str) -> list[Rule]:
+    return [rule for rule in RULES.values() if rule.family in families]
 
 
 FILE_NAME = _rule(
@@ -44,6 +61,7 @@ FILE_NAME = _rule(
     "Files are named as the hub asks",
     "A forecast is `<round>-<team>-<model>` in one of the hub's formats. A misnamed file is "
     "given its right name, and its content is still checked.",
+    topic="names",
 )
 FILE_LOCATION = _rule(
     "file-location",
@@ -53,6 +71,7 @@ FILE_LOCATION = _rule(
     "A forecast lies directly in its model's folder. A misplaced file is given its right path, "
     "and its content is still checked. Other folders that the base branch already has are "
     "left alone.",
+    topic="folders",
 )
 FILE_NOT_ALLOWED = _rule(
     "file-not-allowed",
@@ -61,6 +80,7 @@ FILE_NOT_ALLOWED = _rule(
     "A model's folder holds only submissions",
     "Besides forecasts and metadata, only `LICENSE*` and `README*` files are allowed. Symbolic "
     "links and submodules never are.",
+    topic="what may be added",
 )
 FILE_DELETED = _rule(
     "file-deleted",
@@ -69,6 +89,7 @@ FILE_DELETED = _rule(
     "Merged files are not deleted or renamed",
     "Scores and ensembles refer to them. A hubverse hub lets a forecast go while its window is "
     "open. A maintainer's label can waive this rule.",
+    topic="what may be deleted",
 )
 MULTIPLE_MODELS = _rule(
     "multiple-models",
@@ -114,6 +135,7 @@ FILE_UNREADABLE = _rule(
     "The file is what its name says",
     "Workbooks, Git LFS pointers, web pages, merge conflicts and damaged or encrypted archives "
     "are recognised by name.",
+    topic="the kind of file",
 )
 FILE_EMPTY = _rule(
     "file-empty",
@@ -130,6 +152,7 @@ FILE_FORMAT = _rule(
     "A byte-order mark, CRLF, quotes and blank lines are fine. Other encodings, separators, "
     "title rows and rows of empty cells are understood, so every other check runs, but the "
     "hub's own readers would fail on them.",
+    topic="encoding and separators",
 )
 FILE_TOO_LARGE = _rule(
     "file-too-large",
@@ -145,6 +168,7 @@ ROW_SHAPE = _rule(
     "Every row has as many cells as the header",
     "Short or long rows come from a cut-off upload, an unquoted comma or an unclosed quote. "
     "A row that holds only a total or a note is refused too.",
+    topic="the shape of rows",
 )
 COLUMNS = _rule(
     "columns",
@@ -153,6 +177,7 @@ COLUMNS = _rule(
     "The columns are exactly the hub's",
     "Any order is fine. A misspelt header is read as the one meant. Another name that the hub "
     "lists for a column is a warning.",
+    topic="columns",
 )
 DATE_FORMAT = _rule(
     "date-format",
@@ -161,6 +186,7 @@ DATE_FORMAT = _rule(
     "Dates are written YYYY-MM-DD",
     "Excel's dates, timestamps and serial numbers are read as meant. The round's date settles "
     "whether the day or the month comes first.",
+    topic="dates",
 )
 UNKNOWN_VALUE = _rule(
     "unknown-value",
@@ -169,6 +195,7 @@ UNKNOWN_VALUE = _rule(
     "Each cell holds a value that the hub lists",
     "Covers targets, locations, types and quantile levels. Lost leading zeros, state names and "
     "floating-point noise are named as such; some hubs only warn about them.",
+    topic="known values",
 )
 VALUE_NOT_NUMBER = _rule(
     "value-not-number",
@@ -176,6 +203,7 @@ VALUE_NOT_NUMBER = _rule(
     "error",
     "Every value is a finite number",
     "Empty cells, `NA`, `nan` and `inf` are refused. `NULL` is allowed where retractions apply.",
+    topic="numbers",
 )
 VALUE_TYPE = _rule(
     "value-type",
@@ -184,6 +212,7 @@ VALUE_TYPE = _rule(
     "Columns have the hub's types",
     "Integers are whole and written without a decimal point, and Parquet and Arrow files store "
     "the types that the hub's config implies.",
+    topic="types",
 )
 VALUE_RANGE = _rule(
     "value-range",
@@ -191,6 +220,7 @@ VALUE_RANGE = _rule(
     "error",
     "Values are within the hub's bounds",
     "The minimum and maximum are inclusive, with no tolerance.",
+    topic="bounds",
 )
 VALUE_ABOVE_POPULATION = _rule(
     "value-above-population",
@@ -198,6 +228,7 @@ VALUE_ABOVE_POPULATION = _rule(
     "error",
     "Counts are below the population",
     "The populations come from the hub's locations file.",
+    topic="populations",
 )
 ROUND_UNKNOWN = _rule(
     "round-unknown",
@@ -205,6 +236,7 @@ ROUND_UNKNOWN = _rule(
     "error",
     "The file is named for one of the hub's rounds",
     "The content is still checked, against the round that it names or else the nearest one.",
+    topic="the round",
 )
 ROUND_MISMATCH = _rule(
     "round-mismatch",
@@ -212,6 +244,7 @@ ROUND_MISMATCH = _rule(
     "error",
     "Every row has the round of the file name",
     "A mismatch usually means that last week's file or date was reused.",
+    topic="the round column",
 )
 TARGET_DATE = _rule(
     "target-date",
@@ -220,6 +253,7 @@ TARGET_DATE = _rule(
     "Target dates follow from the round and the horizon",
     "Week-ahead targets end on the Saturday of an MMWR week. Which week is the first depends "
     "on the hub.",
+    topic="target dates",
 )
 BAD_COMBINATION = _rule(
     "bad-combination",
@@ -228,6 +262,7 @@ BAD_COMBINATION = _rule(
     "The cells of a row go together",
     "Each cell is known, but no task of the hub takes them together: a county with a target "
     "for states, a point with a quantile level, a scenario id with another's name.",
+    topic="combinations",
 )
 DUPLICATE_ROWS = _rule(
     "duplicate-rows",
@@ -236,6 +271,7 @@ DUPLICATE_ROWS = _rule(
     "No key appears twice",
     "The key is every column but the value, compared by meaning. It is an error whether or not "
     "the values agree.",
+    topic="duplicates",
 )
 MISSING_ROWS = _rule(
     "missing-rows",
@@ -245,6 +281,7 @@ MISSING_ROWS = _rule(
     "Covers quantile sets, required task values and complete series. Rows are reduced to their "
     "common cause, and the JSON report lists them. Some hubs only warn about an incomplete "
     "quantile set.",
+    topic="completeness",
 )
 POINT_COUNT = _rule(
     "point-count",
@@ -252,6 +289,7 @@ POINT_COUNT = _rule(
     "error",
     "Each forecast has its point",
     "Applies where the hub requires point rows. A second point is `duplicate-rows`.",
+    topic="points",
 )
 NOT_MONOTONIC = _rule(
     "not-monotonic",
@@ -259,6 +297,7 @@ NOT_MONOTONIC = _rule(
     "error",
     "Quantiles, cdfs and cumulative series never fall",
     "Ties are fine. Classic forecast hubs tolerate a relative fall of 1e-5; others none.",
+    topic="order",
 )
 PROBABILITY_SUM = _rule(
     "probability-sum",
@@ -267,6 +306,7 @@ PROBABILITY_SUM = _rule(
     "Probabilities add up to 1",
     "Each pmf sums to 1 within 1.5e-8. A hub can also ask that a cdf end at 1, or that values "
     "sum to 1 within groups.",
+    topic="sums",
 )
 SAMPLES = _rule(
     "samples",
@@ -275,6 +315,7 @@ SAMPLES = _rule(
     "Samples are complete, evenly many and paired as the hub asks",
     "A sample is the rows that share an id. It belongs to one task, covers what the other "
     "samples cover, and is at least as wide as the hub's compound task ids say.",
+    topic="samples",
 )
 EXTRA_HORIZONS = _rule(
     "extra-horizons",
@@ -282,6 +323,7 @@ EXTRA_HORIZONS = _rule(
     "warning",
     "Series stop where the round does",
     "Weeks past the round's last are checked like any other, but the hub will not use them.",
+    topic="the last horizon",
 )
 FLAT_PROJECTION = _rule(
     "flat-projection",
@@ -289,6 +331,7 @@ FLAT_PROJECTION = _rule(
     "warning",
     "A projection is not one value throughout",
     "The same value in every week and quantile usually means that a model run failed.",
+    topic="flat series",
 )
 CUSTOM_CHECK = _rule(
     "custom-check",
@@ -296,6 +339,7 @@ CUSTOM_CHECK = _rule(
     "error",
     "The hub's own Python checks pass",
     "These are functions on the base branch, named in `hubgate.yml`.",
+    topic="the hub's own checks",
 )
 WINDOW = _rule(
     "window",
@@ -304,6 +348,7 @@ WINDOW = _rule(
     "The forecast arrives inside its round's window",
     "The time is when GitHub received the push, in the hub's time zone. Being early is only a "
     "warning on some hubs. A maintainer's label can waive this rule.",
+    topic="the window",
 )
 UPDATE = _rule(
     "update",
@@ -312,6 +357,7 @@ UPDATE = _rule(
     "Merged forecasts change only as the hub allows",
     "A hub allows changes never, inside the window, or at any time with a warning. A "
     "maintainer's label can waive this rule.",
+    topic="updates",
 )
 IMPLICIT_RETRACTION = _rule(
     "implicit-retraction",
@@ -319,6 +365,7 @@ IMPLICIT_RETRACTION = _rule(
     "error",
     "An update keeps every merged row",
     "Where retractions apply, a value is withdrawn by writing `NULL`, never by dropping its row.",
+    topic="dropped rows",
 )
 EXPLICIT_RETRACTION = _rule(
     "explicit-retraction",
@@ -327,6 +374,7 @@ EXPLICIT_RETRACTION = _rule(
     "Retractions are whole, and reviewed",
     "Every new `NULL` is shown to a maintainer. A quantile set that is only partly `NULL` is "
     "an error.",
+    topic="retractions",
 )
 DUPLICATE_FORECAST = _rule(
     "duplicate-forecast",
@@ -335,6 +383,7 @@ DUPLICATE_FORECAST = _rule(
     "A round has one file per model",
     "Refuses a second format for the same round and, where retractions apply, an update that "
     "changes nothing.",
+    topic="one file per round",
 )
 METADATA_MISSING = _rule(
     "metadata-missing",
@@ -342,6 +391,7 @@ METADATA_MISSING = _rule(
     "error",
     "A model has a metadata file",
     "It is on the base branch already, or comes with the first forecast.",
+    topic="presence",
 )
 METADATA_SYNTAX = _rule(
     "metadata-syntax",
@@ -350,6 +400,7 @@ METADATA_SYNTAX = _rule(
     "Metadata is valid YAML in UTF-8",
     "The finding gives the line and the likely cause: a tab, an unquoted colon, a missing "
     "indent, curly quotes, a repeated key.",
+    topic="syntax",
 )
 METADATA_SCHEMA = _rule(
     "metadata-schema",
@@ -358,6 +409,7 @@ METADATA_SCHEMA = _rule(
     "Metadata has the hub's keys and values",
     "What classic hubs ask for but merge without (an email, `data_inputs`, short names, no "
     "unknown keys) is a warning.",
+    topic="keys",
 )
 METADATA_NAME = _rule(
     "metadata-name",
@@ -365,6 +417,7 @@ METADATA_NAME = _rule(
     "error",
     "Metadata names the model that its file is named for",
     "Case matters. On classic hubs, a long name or one that another team uses is a warning.",
+    topic="name",
 )
 METADATA_LICENSE = _rule(
     "metadata-license",
@@ -373,6 +426,7 @@ METADATA_LICENSE = _rule(
     "The licence is one that the hub accepts",
     "It is listed in the hub's `accepted-licenses.csv`, or is `LICENSE.txt` with that file "
     "beside the metadata.",
+    topic="licence",
 )
 METADATA_PRIMARY = _rule(
     "metadata-primary",
@@ -381,6 +435,7 @@ METADATA_PRIMARY = _rule(
     "A team has one primary model",
     "Judged on what the hub would hold after the merge. Also covers a hub's limit on models "
     "per team, which is an error.",
+    topic="the team's other models",
 )
 BELOW_OBSERVED = _rule(
     "below-observed",
@@ -388,6 +443,7 @@ BELOW_OBSERVED = _rule(
     "error",
     "Cumulative projections start from what was observed",
     "A cumulative value more than 5% below the last observed count cannot come true.",
+    topic="the last observed count",
 )
 FAR_FROM_OBSERVED = _rule(
     "far-from-observed",
@@ -396,6 +452,7 @@ FAR_FROM_OBSERVED = _rule(
     "The first horizon is near the last observations",
     "A median far outside the last three observations suggests wrong units or another "
     "location's series. It never fails a pull request.",
+    topic="the last observations",
 )
 CHECK_SKIPPED = _rule(
     "check-skipped",

@@ -29,6 +29,8 @@ _COPY_MARK = re.compile(r"( ?\(\d+\)| copy( \d+)?| - Copy)$")
 
 @dataclass(frozen=True)
 class HubFile:
+    """What a path is to the hub."""
+
     path: str
     kind: FileKind
     model: str = ""
@@ -41,6 +43,8 @@ class HubFile:
     misplaced: bool = False
     certain: bool = True
     """False where the name and the folder could each be the one meant."""
+    judged_with: str = ""
+    """The folder whose files are judged together with it; empty where it stands alone."""
 
     @property
     def is_submission(self) -> bool:

@@ -48,6 +48,10 @@ class Report:
     complete: bool = True
     """False if a fault of the hub's or of hubgate's left something unchecked."""
     merge_blockers: Sequence[str] = ("it was not checked",)
+    ran: frozenset[str] = frozenset()
+    """The ids of the rules that applied, and judged all that they applied to."""
+    stopped: frozenset[str] = frozenset()
+    """Those that an earlier fault kept from judging something."""
     waived_by: str = ""
     preset: str | None = None
     instructions: str = ""
@@ -103,6 +107,7 @@ class Report:
             "submitted_at": self.submitted_at and self.submitted_at.isoformat(),
             "waived_by": self.waived_by or None,
             "labels": list(self.labels),
+            "checks_run": sorted(self.ran),
             "files": [asdict(file) for file in self.files],
             "findings": [finding.as_dict() for finding in self.findings],
         }

@@ -10,11 +10,6 @@ from validator.findings.wording import code, plural
 from validator.report.report import FileSummary, Report
 
 _LINES_NAMED = 4
-_CONTENT_FAMILIES = {
-    catalog.READING: "Reading: encoding, columns, the shape of rows",
-    catalog.CELLS: "Cells: dates, known values, numbers and their bounds",
-    catalog.ROWS: "Rows: round, target dates, combinations, completeness, order and sums",
-}
 
 
 @dataclass(frozen=True)
@@ -82,48 +77,24 @@ def _advice(report: Report, file: FileSummary, findings: Sequence[Finding]) -> l
     return advice
 
 
-def families_run(report: Report) -> dict[str, str]:
-    """The families of rules that ran on every file they apply to, with what each covers."""
-
-    def all_checked(kind: str) -> bool:
-        files = [file for file in report.files if file.kind == kind and file.status != "deleted"]
-        return bool(files) and all(file.checked for file in files)
-
-    if not report.complete or not report.files:
-        return {}
-    found = {catalog.PATHS: "Paths: names, folders and what may change"}
-    if all_checked("forecast"):
-        found |= _CONTENT_FAMILIES
-        if any(file.timing or file.changes for file in report.files):
-            found[catalog.HISTORY] = "History: the window, updates and retractions"
-    if all_checked("metadata"):
-        found[catalog.METADATA] = "Metadata: syntax, keys and name"
-    return found
-
-
 def passed(report: Report) -> list[str]:
+    """Per family of rules without a finding, those of them that ran."""
+    if not report.complete:
+        return []
     faulted = {
         catalog.RULES[finding.rule].family
         for finding in report.findings
-        if finding.rule != catalog.NO_SUBMISSION.id
+        if catalog.RULES[finding.rule].severity != "note"
     }
-    return [text for family, text in families_run(report).items() if family not in faulted]
+    topics: dict[str, list[str]] = {}
+    for rule in catalog.RULES.values():
+        if rule.id in report.ran and rule.topic and rule.family not in faulted:
+            topics.setdefault(rule.family, []).append(rule.topic)
+    return [f"{family}: {', '.join(listed)}" for family, listed in topics.items()]
 
 
 def fixed_since(report: Report, earlier_errors: Sequence[str]) -> list[str]:
     """The rules that failed before and hold now. One that could not run is not fixed."""
-    if any(finding.rule == catalog.TOO_MANY_FILES.id for finding in report.findings):
-        return []
-    is_fully_checked = report.complete and all(
-        file.checked
-        for file in report.files
-        if file.kind in ("forecast", "metadata") and file.status != "deleted"
-    )
     still = {finding.rule for finding in report.findings if finding.severity != "warning"}
-    return [
-        rule
-        for rule in earlier_errors
-        if rule in catalog.RULES
-        and rule not in still
-        and (is_fully_checked or catalog.RULES[rule].family in families_run(report))
-    ]
+    gone = catalog.RULES.keys() - still - report.stopped if report.complete else ()
+    return [rule for rule in earlier_errors if rule in gone]

@@ -18,7 +18,9 @@ from validator.hub.paths import classify, has_metadata
 from validator.report.report import FileSummary, Report
 from validator.review.context import Circumstances, Context
 from validator.review.outcome import with_final_severity
-from validator.review.pipeline import each_once, review_file
+from validator.review.pipeline import each_once
+from validator.review.reviewers import review_submission
+from validator.review.submission import gather
 from validator.rules.metadata.teams import missing_metadata
 from validator.snapshots.folder import FolderSnapshot
 from validator.snapshots.snapshot import Change, Snapshot
@@ -83,6 +85,8 @@ def _context(root: Path, preset: str | None) -> Context:
 
 def _audit_file(root: Path, preset: str | None, path: str) -> _Audited:
     context = _context(root, preset)
-    result, failure = review_file(context, Change(path), classify(path, context.hub, context.base))
-    findings = [replace(f, listing=None) for f in with_final_severity(result.findings, context.hub)]
-    return result.summary, [*filter(None, [failure]), *findings], failure is None
+    (submission,) = gather(context, [Change(path)])
+    result = review_submission(context, submission)
+    found = with_final_severity(result.record.findings, context.hub)
+    findings = [*filter(None, [result.failure]), *(replace(f, listing=None) for f in found)]
+    return result.summary, findings, result.failure is None

@@ -3,77 +3,103 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from validator.findings.catalog import MISSING_ROWS
+from validator.findings import catalog
 from validator.findings.finding import Finding
+from validator.findings.record import Mark, Record, findings_of
 from validator.forecast.forecast import Forecast
 from validator.forecast.loading import Loaded
 from validator.forecast.matching import match_tasks
 from validator.hub.tasks import VALUE
 from validator.rules.forecast import combinations, duplicates, reading, stored_types, sums, values
 from validator.rules.forecast.cells import check_cells
-from validator.rules.forecast.custom import check_custom, not_run
+from validator.rules.forecast.custom import check_custom
 from validator.rules.forecast.dates import DateReview
 from validator.rules.forecast.missing import check_missing
 from validator.rules.forecast.order import check_order
 from validator.rules.forecast.projections import check_projections
 from validator.rules.forecast.samples import check_samples
+from validator.rules.skipped import not_run
 from validator.tables.text_file import empty_file
+
+_NEED_KEYS = (catalog.DUPLICATE_ROWS, catalog.BAD_COMBINATION, catalog.MISSING_ROWS)
+_NEED_VALUES = (
+    catalog.VALUE_RANGE,
+    catalog.VALUE_ABOVE_POPULATION,
+    catalog.NOT_MONOTONIC,
+    catalog.PROBABILITY_SUM,
+)
 
 
 @dataclass(frozen=True, eq=False)
 class Content:
-    findings: Sequence[Finding]
+    record: Record
     forecast: Forecast | None = None
     """With one row per key and its dates put right; `None` if rows could not be judged."""
     pairing: Sequence[str] = ()
 
+    @property
+    def findings(self) -> Sequence[Finding]:
+        return self.record.findings
+
 
 def check_content(loaded: Loaded) -> Content:
-    content = _check(loaded)
-    if loaded.raw.can_be_rewritten:
-        return content
-    return replace(content, findings=[replace(f, repairable=False) for f in content.findings])
+    record = Record()
+    content = _check_rows(loaded, record) if _check_cells(loaded, record) else Content(record)
+    if not loaded.raw.can_be_rewritten:
+        record.findings = [replace(finding, repairable=False) for finding in record.findings]
+    return content
 
 
-def _check(loaded: Loaded) -> Content:
-    raw, forecast = loaded.raw, loaded.forecast
-    if (
-        not len(raw.table)
-        and not raw.misshapen
-        and not reading.is_another_table(raw.header, forecast.spec)
-    ):
-        return Content([empty_file("has a header and no rows").finding])
-    findings = [
-        *reading.check_format(loaded),
-        *reading.check_shape(raw),
-        *reading.check_columns(loaded),
-    ]
-    if not len(raw.table) or reading.is_another_table(raw.header, forecast.spec):
-        return Content(findings)
-    findings += _cell_findings(loaded)
-    if not loaded.has_every_column:
-        return Content(findings)
+def _check_cells(loaded: Loaded, record: Record) -> bool:
+    """Returns whether the rows can be judged."""
+    raw = loaded.raw
+    is_another_table = reading.is_another_table(raw.header, loaded.forecast.spec)
+    if not len(raw.table) and not raw.misshapen and not is_another_table:
+        record.add(empty_file("has a header and no rows").finding)
+        return False
+    record.add(catalog.FILE_UNREADABLE.ran, catalog.FILE_EMPTY.ran, catalog.FILE_TOO_LARGE.ran)
+    record.add(*reading.check_format(loaded), *reading.check_shape(raw))
+    record.add(*reading.check_columns(loaded), catalog.COLUMNS.ran)
+    if not raw.stored:
+        record.add(catalog.FILE_FORMAT.ran, catalog.ROW_SHAPE.ran)
+    if not len(raw.table) or is_another_table:
+        return False
+    record.add(*stored_types.check_stored_types(loaded), *check_cells(loaded))
+    if VALUE not in raw.header.missing:
+        record.extend(values.check_numbers(loaded))
+    if loaded.has_every_column:
+        record.extend(stored_types.check_written_types(loaded))
+    if raw.header.missing:
+        record.extend(rule.stopped for rule in catalog.rules_of(catalog.CELLS))
+    return loaded.has_every_column
 
+
+def _check_rows(loaded: Loaded, record: Record) -> Content:
+    forecast, misshapen = loaded.forecast, loaded.raw.misshapen
     dates = DateReview(forecast)
     later, first = duplicates.repeated_rows(forecast)
-    findings += dates.findings()
+    record.extend(dates.outcomes())
     if len(later):
-        findings += duplicates.check_duplicates(forecast, later, first, _keys_are_certain(loaded))
+        record.extend(
+            duplicates.check_duplicates(forecast, later, first, _keys_are_certain(loaded))
+        )
     straightened, altered = dates.straightened()
     forecast = duplicates.without_repeats(straightened, later, altered)
 
     matches, unmatched = match_tasks(forecast)
     if len(unmatched):
         told, blamed = combinations.blame_unmatched(forecast, unmatched)
-        findings += told
+        record.extend(told)
         forecast = forecast.refusing(blamed)
         matches, _ = match_tasks(forecast)
-    missing = list(check_missing(forecast, matches, raw.misshapen))
-    rows_are_lacking = bool(raw.misshapen or forecast.refused) or any(
-        finding.rule == MISSING_ROWS.id and finding.severity == "error" for finding in missing
+    missing = list(check_missing(forecast, matches, misshapen))
+    rows_are_lacking = bool(misshapen or forecast.refused) or any(
+        finding.rule == catalog.MISSING_ROWS.id and finding.severity == "error"
+        for finding in findings_of(missing)
     )
-    sample_faults, pairing = check_samples(forecast, matches, bool(raw.misshapen))
-    findings += [
+    sample_outcomes, pairing = check_samples(forecast, matches, bool(misshapen))
+    record.add(
+        *(rule.ran for rule in _NEED_KEYS),
         *combinations.check_scenario_pairs(forecast),
         *missing,
         *values.check_bounds(forecast, matches),
@@ -82,12 +108,23 @@ def _check(loaded: Loaded) -> Content:
         *check_order(forecast, matches),
         *sums.check_sums(forecast, matches, rows_are_lacking),
         *sums.check_cdf_ends(forecast, matches),
-        *sample_faults,
+        *sample_outcomes,
         *check_projections(forecast),
         *not_run(forecast.round.checks, "forecast"),
-    ]
-    findings += check_custom(forecast, any(finding.severity == "error" for finding in findings))
-    return Content(findings, forecast, pairing)
+    )
+    record.extend(check_custom(forecast, record.has_errors))
+    record.extend(_cut_short(record, forecast, bool(misshapen)))
+    return Content(record, forecast, pairing)
+
+
+def _cut_short(record: Record, forecast: Forecast, rows_were_left_out: bool) -> Iterator[Mark]:
+    """The rules pass over a row or a cell that an earlier one refused."""
+    if rows_were_left_out:
+        yield from (rule.stopped for rule in catalog.rules_of(catalog.CELLS, catalog.ROWS))
+    if forecast.refused:
+        yield from (rule.stopped for rule in catalog.rules_of(catalog.ROWS))
+    if any(finding.rule == catalog.VALUE_NOT_NUMBER.id for finding in record.findings):
+        yield from (rule.stopped for rule in _NEED_VALUES)
 
 
 def _keys_are_certain(loaded: Loaded) -> bool:
@@ -95,12 +132,3 @@ def _keys_are_certain(loaded: Loaded) -> bool:
     if not all(departure.repairable for departure in loaded.departures):
         return False
     return all(reading.is_redundant(raw, position) for position in raw.extras)
-
-
-def _cell_findings(loaded: Loaded) -> Iterator[Finding]:
-    yield from stored_types.check_stored_types(loaded)
-    yield from check_cells(loaded)
-    if VALUE not in loaded.raw.header.missing:
-        yield from values.check_numbers(loaded)
-    if loaded.has_every_column:
-        yield from stored_types.check_written_types(loaded)

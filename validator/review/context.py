@@ -1,15 +1,13 @@
 """What a review knows besides the files: when and how they came."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
 from typing import Literal
 
-from validator.findings.finding import Finding
 from validator.hub.model import Hub
 from validator.observed.observed import Observed
-from validator.report.report import FileSummary
 from validator.snapshots.snapshot import Snapshot
 
 
@@ -39,11 +37,3 @@ class Context:
     @cached_property
     def observed(self) -> Observed:
         return Observed(self.hub, self.base, self.submitted_at.date())
-
-
-@dataclass(eq=False)
-class FileResult:
-    summary: FileSummary
-    findings: list[Finding] = field(default_factory=list)
-    describes: str = ""
-    """The model that a metadata file says it is of."""

@@ -1,7 +1,6 @@
-"""The review of one added or changed metadata file."""
+"""The review of a model's metadata."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from posixpath import dirname, splitext
 from typing import Any
 
@@ -9,41 +8,47 @@ from validator.findings.catalog import FILE_NAME, MANUAL_REVIEW
 from validator.findings.finding import Unreadable
 from validator.findings.wording import code_path
 from validator.hub.model import Hub
-from validator.hub.paths import HubFile
-from validator.review.context import Context, FileResult
+from validator.review.context import Context
+from validator.review.history import review_deletion
+from validator.review.submission import Result, Submission
 from validator.rules import placement
-from validator.rules.forecast.custom import not_run
 from validator.rules.metadata.fields import OWN_LICENCE, Metadata, check_metadata, declared_model
 from validator.rules.metadata.teams import check_team
+from validator.rules.skipped import not_run
 from validator.snapshots.snapshot import Snapshot
 from validator.tables.archives import too_large
 
 
-def review_metadata(context: Context, hub_file: HubFile, result: FileResult) -> None:
-    hub, merged, findings = context.hub, context.merged, result.findings
-    findings += placement.check_place(hub_file, hub, context.base)
+def review_metadata(context: Context, submission: Submission, result: Result) -> None:
+    hub, merged, hub_file, record = context.hub, context.merged, submission.first, result.record
+    if not submission.files:
+        record.extend(review_deletion(context, submission))
+        return
+    record.extend(placement.check_place(hub_file, hub, context.base))
     twins = [
         path
         for path in hub.layout.metadata_paths(hub_file.model)
         if path != hub_file.path and merged.is_file(path)
     ]
     if twins and hub_file.path == hub_file.right_path:
-        findings.append(
+        record.add(
             FILE_NAME(f"The model also has {code_path(twins[0])}", fix="Keep one metadata file.")
         )
     if hub.metadata.reviewed_by_hand:
-        findings.append(MANUAL_REVIEW("A maintainer will review this metadata by hand"))
+        record.add(MANUAL_REVIEW("A maintainer will review this metadata by hand"))
     try:
         metadata = load_metadata(hub, merged, hub_file.path, hub_file.model)
     except Unreadable as error:
-        findings.append(error.finding)
+        record.add(error.finding)
         return
-    findings += metadata.findings
-    findings += check_team(
-        hub_file.model, metadata, hub, _models(hub, merged), lambda m: _fields(hub, merged, m)
+    record.extend(metadata.outcomes)
+    record.extend(
+        check_team(
+            hub_file.model, metadata, hub, _models(hub, merged), lambda m: _fields(hub, merged, m)
+        )
     )
-    findings += not_run(hub.checks, "metadata")
-    result.summary = replace(result.summary, checked=metadata.document is not None)
+    record.extend(not_run(hub.checks, "metadata"))
+    result.summarise(checked=metadata.document is not None)
     result.describes = declared_model(metadata.fields, hub)[0]
 
 

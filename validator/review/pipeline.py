@@ -1,24 +1,24 @@
-"""The review of a pull request: paths, then each file, then the whole."""
+"""The review of a pull request: each submission in it, then the whole."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import datetime
 
 from validator.config.load import load_hub
-from validator.findings.catalog import CHECK_SKIPPED, HUB_CONFIG, MANUAL_REVIEW
+from validator.findings.catalog import CHECK_SKIPPED, HUB_CONFIG, METADATA_MISSING, RULES
 from validator.findings.errors import ConfigError
 from validator.findings.finding import SEVERITIES, Finding
+from validator.findings.record import Outcome, Record
 from validator.findings.wording import sentence
 from validator.hub.model import Hub
-from validator.hub.paths import HubFile, classify, has_metadata
-from validator.report.report import FileStatus, FileSummary, Report
+from validator.hub.paths import classify, has_metadata
+from validator.report.report import Report
 from validator.review import outcome
-from validator.review.context import Circumstances, Context, FileResult
-from validator.review.failure import failed, failure_finding
-from validator.review.forecast import arrival, review_forecast
-from validator.review.metadata import review_metadata
+from validator.review.context import Circumstances, Context
+from validator.review.failure import failed
+from validator.review.reviewers import review_submission
+from validator.review.submission import Result, gather
 from validator.rules import placement
-from validator.rules.forecast.window import span_of
 from validator.rules.metadata.fields import require_usable_schema
 from validator.rules.metadata.teams import missing_metadata
 from validator.snapshots.overlay import Overlay
@@ -37,22 +37,21 @@ def review(
     changes = [change for change in changes if _alters(change, base, head)]
     merged = Overlay.merged(base, head, changes)
     context = Context(hub, base, head, merged, submitted_at, circumstances or Circumstances())
-    hub_files = [classify(change.path, hub, base) for change in changes]
-    to_read = sum(
-        i.is_submission and not c.deleted for c, i in zip(changes, hub_files, strict=True)
-    )
+    submissions = gather(context, changes)
+    to_read = sum(len(each.files) for each in submissions if each.first.is_submission)
     if context.circumstances.is_metered and to_read > hub.limits.files:
-        return Report([placement.too_many(to_read, hub.limits.files)], submitted_at=submitted_at)
-    results, failures = [], []
-    for change, hub_file in zip(changes, hub_files, strict=True):
-        result, failure = review_file(context, change, hub_file)
-        results.append(result)
-        failures += [failure] if failure else []
-    found = [finding for result in results for finding in result.findings]
-    found += [*_about_models(context, results), *placement.check_scope(hub_files)]
+        refusal = placement.too_many(to_read, hub.limits.files)
+        return Report([refusal], submitted_at=submitted_at, stopped=frozenset(RULES))
+    results = [review_submission(context, submission) for submission in submissions]
+    failures = [result.failure for result in results if result.failure]
+    record = Record()
+    for result in results:
+        record.add(*result.record.findings, *result.record.marks)
+    record.extend(_about_models(context, results))
+    record.extend(placement.check_scope([submission.first for submission in submissions]))
     if any(change.path in hub.config_files for change in changes):
-        found += _new_config_faults(merged, hub.preset)
-    final = outcome.with_final_severity(found, hub, context.circumstances.waived_by)
+        record.extend(_new_config_faults(merged, hub.preset))
+    final = outcome.with_final_severity(record.findings, hub, context.circumstances.waived_by)
     findings = sorted(each_once([*failures, *final]), key=lambda f: SEVERITIES.index(f.severity))
     files = [result.summary for result in results]
     blockers = outcome.merge_blockers(context, changes, files, findings)
@@ -63,6 +62,8 @@ def review(
         submitted_at=submitted_at,
         complete=not failures,
         merge_blockers=blockers,
+        ran=frozenset(rule for rule in record.ran if hub.severity.get(rule) != "off"),
+        stopped=record.stopped,
         waived_by=context.circumstances.waived_by,
         preset=hub.preset,
         instructions=hub.instructions,
@@ -112,55 +113,7 @@ def _alters(change: Change, base: Snapshot, head: Snapshot) -> bool:
     return now is None or not now.id or now != head.entry(change.path)
 
 
-def _status(change: Change, base: Snapshot) -> FileStatus:
-    if change.deleted:
-        return "deleted"
-    return "modified" if base.is_file(change.path) else "added"
-
-
-def review_file(
-    context: Context, change: Change, hub_file: HubFile
-) -> tuple[FileResult, Finding | None]:
-    """One file's result, and the fault of ours or the hub's that cut it short."""
-    status = _status(change, context.base)
-    result = FileResult(
-        FileSummary(hub_file.path, hub_file.kind, status, hub_file.model, hub_file.round_id)
-    )
-    entry, failure = context.head.entry(hub_file.path), None
-    try:
-        if change.deleted:
-            result.findings += _deletion(context, change, hub_file)
-        elif hub_file.kind == "stray" or (
-            hub_file.kind != "other" and entry and entry.kind != "file"
-        ):
-            result.findings.append(placement.not_allowed(entry.kind if entry else "file"))
-        elif hub_file.kind == "forecast":
-            review_forecast(context, hub_file, result)
-        elif hub_file.kind == "metadata":
-            review_metadata(context, hub_file, result)
-        elif hub_file.kind == "abstract":
-            result.findings.append(MANUAL_REVIEW("A maintainer will review this abstract by hand"))
-    except Exception as error:
-        failure = failure_finding(error, hub_file.path)
-    result.findings = [replace(finding, path=hub_file.path) for finding in result.findings]
-    return result, failure
-
-
-def _deletion(context: Context, change: Change, hub_file: HubFile) -> Iterator[Finding]:
-    hub = context.hub
-    if hub_file.kind not in ("forecast", "metadata") or context.circumstances.timing == "ignored":
-        return
-    round = hub.round(hub_file.round_id) if hub_file.kind == "forecast" else None
-    span = span_of(round) if round and hub.policy.deletions == "in-window" else None
-    if span is None:
-        yield placement.deleted(hub_file, change)
-    elif hub_file.model not in hub.exempt and not span.accepts(
-        arrival(context, hub_file.path, span)
-    ):
-        yield placement.deleted(hub_file, change, f"Its round closed on {span.local(span.closes)}.")
-
-
-def _about_models(context: Context, results: Sequence[FileResult]) -> Iterator[Finding]:
+def _about_models(context: Context, results: Sequence[Result]) -> Iterator[Outcome]:
     hub = context.hub
     # Metadata that is misnamed, misplaced or deleted here has been told so already.
     metadata = [result for result in results if result.summary.kind == "metadata"]
@@ -175,6 +128,7 @@ def _about_models(context: Context, results: Sequence[FileResult]) -> Iterator[F
         if model not in described and not has_metadata(hub, context.merged, model):
             found.append(missing_metadata(model, hub))
         yield from (replace(finding, path=path) for finding in found)
+        yield METADATA_MISSING.ran
 
 
 def _new_config_faults(merged: Snapshot, preset: str | None) -> Iterator[Finding]:

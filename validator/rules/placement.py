@@ -17,14 +17,16 @@ from validator.findings.catalog import (
     TOO_MANY_FILES,
 )
 from validator.findings.finding import Finding
+from validator.findings.record import Outcome
 from validator.findings.wording import choices, code, code_path, codes, join, plural
 from validator.hub.model import Hub
 from validator.hub.paths import MODEL_NAME, HubFile, classify, is_known_model
-from validator.snapshots.snapshot import Change, EntryKind, Snapshot
+from validator.snapshots.snapshot import Change, Snapshot
 
 
-def check_place(hub_file: HubFile, hub: Hub, base: Snapshot) -> Iterator[Finding]:
+def check_place(hub_file: HubFile, hub: Hub, base: Snapshot) -> Iterator[Outcome]:
     """The name and folder of a forecast or metadata file."""
+    yield from (FILE_NAME.ran, FILE_LOCATION.ran)
     if hub_file.kind == "forecast" and (finding := _unwanted_format(hub_file, hub)):
         yield finding
     elif not hub_file.right_path:
@@ -104,9 +106,10 @@ def unknown_round(hub_file: HubFile, hub: Hub, stated: str) -> Finding:
     return ROUND_UNKNOWN(f"{code(hub_file.round_id)} is not one of the hub's rounds", detail, fix)
 
 
-def check_only_file_of_round(hub_file: HubFile, hub: Hub, merged: Snapshot) -> Iterator[Finding]:
+def check_only_file_of_round(hub_file: HubFile, hub: Hub, merged: Snapshot) -> Iterator[Outcome]:
     if hub_file.path != hub_file.right_path:
         return
+    yield DUPLICATE_FORECAST.ran
     folder = hub.layout.model_folder(hub_file.model)
     for name in merged.entries(folder):
         if not name.startswith(f"{hub_file.round_id}-") or name == basename(hub_file.path):
@@ -125,12 +128,16 @@ def check_only_file_of_round(hub_file: HubFile, hub: Hub, merged: Snapshot) -> I
             return
 
 
-def not_allowed(kind: EntryKind) -> Finding:
-    if kind != "file":
-        what = "a symbolic link" if kind == "symlink" else "a git submodule"
-        return FILE_NOT_ALLOWED(
-            f"This is {what}, not a file", fix="Remove it, and commit the file itself."
-        )
+def check_plain_files(paths: Sequence[str], merged: Snapshot) -> Iterator[Outcome]:
+    for path in paths:
+        yield FILE_NOT_ALLOWED.ran
+        if (entry := merged.entry(path)) and entry.kind != "file":
+            what = "a symbolic link" if entry.kind == "symlink" else "a git submodule"
+            fix = "Remove it, and commit the file itself."
+            yield FILE_NOT_ALLOWED(f"This is {what}, not a file", fix=fix, path=path)
+
+
+def stray() -> Finding:
     return FILE_NOT_ALLOWED(
         "This file does not belong in a submission",
         "A model has only forecasts, metadata, and `LICENSE` or `README` files.",

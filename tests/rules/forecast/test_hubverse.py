@@ -46,7 +46,7 @@ def test_schema_v5_names_its_target_column_and_units_in_target_metadata():
     ]
     assert faults(submit(content, base=hub([own], "v5.0.0"))) == []
     loaded = load_hub(MemorySnapshot(hub([own], "v5.0.0")))
-    assert (loaded.roles.target, loaded.round(ROUND).form("").tasks[0].units) == (
+    assert (loaded.roles.target, loaded.round(ROUND).spec("").tasks[0].units) == (
         "outcome",
         "count",
     )

@@ -9,6 +9,7 @@ import numpy as np
 
 from validator.findings.catalog import DATE_FORMAT, UNKNOWN_VALUE, VALUE_TYPE
 from validator.findings.finding import Finding, Severity
+from validator.findings.record import Outcome
 from validator.findings.wording import choices, code, code_path, codes, join
 from validator.forecast.forecast import Forecast
 from validator.forecast.labels import Cause
@@ -60,9 +61,12 @@ _WORDING = {
 }
 
 
-def check_cells(loaded: Loaded) -> Iterator[Finding]:
+def check_cells(loaded: Loaded) -> Iterator[Outcome]:
     forecast = loaded.forecast
     departures = [found for found in loaded.departures if not _is_told_elsewhere(loaded, found)]
+    yield UNKNOWN_VALUE.ran
+    if "date" in map(forecast.spec.types.get, forecast.spec.columns):
+        yield DATE_FORMAT.ran
     if dates := [found for found in departures if found.cause == Cause.DATE_FORM]:
         yield _dates(forecast, dates)
     if padding_rule(loaded) == UNKNOWN_VALUE.id:

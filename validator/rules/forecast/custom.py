@@ -2,7 +2,7 @@
 
 import sys
 import types
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import redirect_stdout
 from io import StringIO
 from traceback import extract_tb
@@ -13,9 +13,10 @@ import numpy as np
 from validator.findings.catalog import CHECK_SKIPPED, CUSTOM_CHECK
 from validator.findings.errors import ConfigError
 from validator.findings.finding import Finding
-from validator.findings.wording import code, sentence
+from validator.findings.record import Outcome
+from validator.findings.wording import code
 from validator.forecast.forecast import Forecast
-from validator.hub.checks import Check, NotRun, PythonCheck
+from validator.hub.checks import PythonCheck
 from validator.hub.tasks import MISSING, VALUE
 from validator.tables.table import first_lines
 
@@ -23,26 +24,14 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
-def not_run(checks: Iterable[Check], on: str) -> Iterator[Finding]:
-    for check in checks:
-        if isinstance(check, NotRun) and check.on == on:
-            yield skipped(check.name, check.reason, check.remedy)
-
-
-def skipped(name: str, reason: str, remedy: str) -> Finding:
-    return CHECK_SKIPPED(
-        f"The hub's check {code(name)} did not run",
-        f"{sentence(reason)}.",
-        f"Nothing to do for the team. A maintainer can {remedy}.",
-    )
-
-
-def check_custom(forecast: Forecast, has_errors: bool) -> Iterator[Finding]:
+def check_custom(forecast: Forecast, has_errors: bool) -> Iterator[Outcome]:
     for check in forecast.round.checks_of(PythonCheck):
         frame = as_data_frame(forecast.keeping(forecast.selected(check)))
+        yield CUSTOM_CHECK.ran
         try:
             yield from [_finding(check, frame, result) for result in _run(check, frame)]
         except (Exception, SystemExit) as error:
+            yield CUSTOM_CHECK.stopped
             if has_errors:
                 yield CHECK_SKIPPED(
                     f"The hub's check {code(check.name)} could not run on a file with these errors"

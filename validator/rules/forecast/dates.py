@@ -7,6 +7,7 @@ import numpy as np
 
 from validator.findings.catalog import ROUND_MISMATCH, TARGET_DATE
 from validator.findings.finding import EXAMPLES_SHOWN, Finding
+from validator.findings.record import Outcome
 from validator.findings.wording import code, codes
 from validator.forecast.forecast import Forecast
 from validator.hub.checks import DateRelation
@@ -24,6 +25,7 @@ class _Dates:
     """The date that the file name's round gives; empty where none follows."""
     fits_name: Mask
     fits_row: Mask
+    applies: bool
 
 
 def follows_from_wrong_cells(forecast: Forecast, column: str, rows: Mask) -> bool:
@@ -70,16 +72,20 @@ class DateReview:
         applies &= ~given.equals(MISSING) & ~by_name.equals("")
         applies &= ~forecast.has_refused(name for name in check.inputs if name != self._column)
         fits_name = ~(applies & given.differs_from(by_name))
-        return _Dates(check, by_name, fits_name, ~given.differs_from(by_row))
+        return _Dates(check, by_name, fits_name, ~given.differs_from(by_row), bool(applies.any()))
 
-    def findings(self) -> Iterator[Finding]:
+    def outcomes(self) -> Iterator[Outcome]:
         forecast = self._forecast
+        if self._column and forecast.round.id:
+            yield ROUND_MISMATCH.ran
         if (
             self._column
             and (wrong := self._other_round & ~forecast.has_refused([self._column])).any()
         ):
             yield self._mismatch(self._column, wrong)
         for dates in self._dates:
+            if dates.applies:
+                yield TARGET_DATE.ran
             wrong = ~dates.fits_name & ~dates.fits_row & ~forecast.has_refused([dates.check.column])
             if wrong.any():
                 yield self._wrong_dates(dates, wrong)

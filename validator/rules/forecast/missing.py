@@ -9,6 +9,7 @@ import numpy as np
 
 from validator.findings.catalog import MISSING_ROWS, POINT_COUNT
 from validator.findings.finding import EXAMPLES_SHOWN, ROWS_LISTED, Excerpt, Finding, Severity
+from validator.findings.record import Outcome
 from validator.findings.wording import code, codes, join, plural, sentence
 from validator.forecast.forecast import Forecast
 from validator.forecast.matching import TaskMatch
@@ -36,7 +37,7 @@ def listing(rows: Frame) -> Excerpt:
 
 def check_missing(
     forecast: Forecast, matches: Sequence[TaskMatch], misshapen: MisshapenRows | None
-) -> Iterator[Finding]:
+) -> Iterator[Outcome]:
     all_missing = [
         _part_of(missing, _unexplained(forecast, missing))
         for missing in find_missing_rows(forecast, matches)
@@ -46,6 +47,8 @@ def check_missing(
         or sum(len(missing.beside) for missing in all_missing) <= len(misshapen.lines)
     ):
         return
+    if any(output.kind == "point" and output.required for _, output in forecast.spec.outputs):
+        yield POINT_COUNT.ran
     points = []
     by_severity: dict[Severity, list[MissingRows]] = {}
     for missing in all_missing:

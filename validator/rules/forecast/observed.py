@@ -8,6 +8,7 @@ import numpy as np
 
 from validator.findings.catalog import BELOW_OBSERVED, CHECK_SKIPPED, FAR_FROM_OBSERVED
 from validator.findings.finding import Finding
+from validator.findings.record import Outcome
 from validator.findings.wording import codes, sentence
 from validator.forecast.forecast import Forecast
 from validator.forecast.series import Series, first_medians, series_of
@@ -28,7 +29,7 @@ class _Outlier(NamedTuple):
     history: Observations
 
 
-def check_observed(forecast: Forecast, observed: Observed, until: date) -> Iterator[Finding]:
+def check_observed(forecast: Forecast, observed: Observed, until: date) -> Iterator[Outcome]:
     floors = [c for c in forecast.round.checks_of(ObservedFloor) if forecast.selected(c).any()]
     ran = set()
     if observed.sources:
@@ -49,6 +50,7 @@ def check_observed(forecast: Forecast, observed: Observed, until: date) -> Itera
         if any(histories):
             ran.add(FAR_FROM_OBSERVED)
             yield from _far_off(forecast, series, histories)
+    yield from (rule.stopped if observed.problems else rule.ran for rule in ran)
     wanted = [BELOW_OBSERVED, FAR_FROM_OBSERVED] if floors else [FAR_FROM_OBSERVED]
     if skipped := [rule.id for rule in wanted if observed.problems or rule not in ran]:
         absent = "The hub has no observations of these targets by the round's date"

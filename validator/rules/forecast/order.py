@@ -6,6 +6,7 @@ import numpy as np
 
 from validator.findings.catalog import NOT_MONOTONIC
 from validator.findings.finding import Finding
+from validator.findings.record import Outcome
 from validator.findings.wording import code
 from validator.forecast.forecast import Forecast
 from validator.forecast.matching import TaskMatch
@@ -17,9 +18,11 @@ _RISING = {"quantile": "the quantile", "cdf": "the bin"}
 _NOISE = 1e-9
 
 
-def check_order(forecast: Forecast, matches: Sequence[TaskMatch]) -> Iterator[Finding]:
+def check_order(forecast: Forecast, matches: Sequence[TaskMatch]) -> Iterator[Outcome]:
     for kind in _RISING:
         pairs = [_falls(forecast, match) for match in matches if match.output.kind == kind]
+        if pairs:
+            yield NOT_MONOTONIC.ran
         if any(len(later) for _, later in pairs):
             earlier, later = (np.concatenate(rows) for rows in zip(*pairs, strict=True))
             yield _finding(forecast, kind, earlier, later)

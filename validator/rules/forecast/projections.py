@@ -6,6 +6,7 @@ import numpy as np
 
 from validator.findings.catalog import EXTRA_HORIZONS, FLAT_PROJECTION, MISSING_ROWS, NOT_MONOTONIC
 from validator.findings.finding import Finding
+from validator.findings.record import Outcome
 from validator.findings.wording import code, codes, join, number, sentence
 from validator.forecast.forecast import Forecast
 from validator.forecast.series import Series, series_of
@@ -14,7 +15,7 @@ from validator.hub.tasks import MISSING
 from validator.tables.grouping import Coded, Key, falls, group
 
 
-def check_projections(forecast: Forecast) -> Iterator[Finding]:
+def check_projections(forecast: Forecast) -> Iterator[Outcome]:
     round = forecast.round
     if not round.horizons and not any(
         isinstance(c, Cumulative | NotFlat | Requested) for c in round.checks
@@ -24,9 +25,12 @@ def check_projections(forecast: Forecast) -> Iterator[Finding]:
     for cumulative in round.checks_of(Cumulative):
         yield from _falling(forecast, series, cumulative)
     for flat in round.checks_of(NotFlat):
+        yield FLAT_PROJECTION.ran
         yield from _flat(forecast, series, flat)
     for requested in round.checks_of(Requested):
         yield from _not_given(forecast, series, requested.outcomes)
+    if round.horizons:
+        yield EXTRA_HORIZONS.ran
     if round.horizons and (beyond := series.steps > round.horizons[1]).any():
         yield EXTRA_HORIZONS(
             f"Series run past the round's {round.horizons[1]} weeks",
@@ -37,7 +41,7 @@ def check_projections(forecast: Forecast) -> Iterator[Finding]:
         )
 
 
-def _falling(forecast: Forecast, series: Series, check: Cumulative) -> Iterator[Finding]:
+def _falling(forecast: Forecast, series: Series, check: Cumulative) -> Iterator[Outcome]:
     table, spec = forecast.table, forecast.spec
     has_step = forecast.rows_of(~np.isnan(series.steps) & ~forecast.has_refused(series.cells))
     rows = np.flatnonzero(
@@ -59,6 +63,8 @@ def _falling(forecast: Forecast, series: Series, check: Cumulative) -> Iterator[
         table.values[rows], within, Key(rank.astype(np.int32)[predictions], len(steps))
     )
     earlier, later = rows[earlier], rows[later]
+    if len(rows):
+        yield NOT_MONOTONIC.ran
     if len(later):
         a, b = earlier[0], later[0]
         yield NOT_MONOTONIC(

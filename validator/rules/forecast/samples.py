@@ -7,6 +7,7 @@ import numpy as np
 
 from validator.findings.catalog import SAMPLES
 from validator.findings.finding import Finding
+from validator.findings.record import Outcome
 from validator.findings.wording import code, codes, join, plural, sentence
 from validator.forecast.forecast import Forecast
 from validator.forecast.matching import TaskMatch
@@ -18,14 +19,15 @@ from validator.tables.table import first_lines
 
 def check_samples(
     forecast: Forecast, matches: Sequence[TaskMatch], rows_were_left_out: bool
-) -> tuple[list[Finding], list[str]]:
+) -> tuple[list[Outcome], list[str]]:
     """The faults, and the pairing that was found in each task."""
-    findings: list[Finding] = []
+    findings: list[Outcome] = []
     paired, soundly_paired = [], []
     for match in matches:
         if not match.output.samples or not match.rows.any():
             continue
         samples = Samples(forecast, match, match.output.samples)
+        findings.append(SAMPLES.ran)
         if samples.rules.numbered:
             findings += _numbering(samples, samples.rules.numbered, rows_were_left_out)
             continue

@@ -8,6 +8,7 @@ import pyarrow as pa
 
 from validator.findings.catalog import VALUE_TYPE
 from validator.findings.finding import Finding
+from validator.findings.record import Outcome
 from validator.findings.wording import code, codes, join
 from validator.forecast.forecast import Forecast
 from validator.forecast.loading import Loaded
@@ -45,8 +46,10 @@ def _plain(stored: pa.DataType) -> pa.DataType:
     return stored.value_type if pa.types.is_dictionary(stored) else stored
 
 
-def check_stored_types(loaded: Loaded) -> Iterator[Finding]:
+def check_stored_types(loaded: Loaded) -> Iterator[Outcome]:
     wrong = wrongly_stored(loaded)
+    if loaded.raw.stored:
+        yield VALUE_TYPE.ran
     if not wrong:
         return
     found, in_pandas, in_r = [], [], []
@@ -73,12 +76,13 @@ def _converts_exactly(loaded: Loaded, wanted: ColumnType) -> bool:
     return bool(np.all(np.abs(values) < 2**53) and (wanted != "integer" or np.all(values % 1 == 0)))
 
 
-def check_written_types(loaded: Loaded) -> Iterator[Finding]:
+def check_written_types(loaded: Loaded) -> Iterator[Outcome]:
     """A typed reader refuses `3.0` for an integer, and words among numeric sample ids."""
     forecast, types = loaded.forecast, loaded.forecast.spec.types
     if loaded.raw.stored:
         return
     if types.get(VALUE) == "integer":
+        yield VALUE_TYPE.ran
         yield from _integer_values(forecast.table)
     if types.get(forecast.spec.id_column) in _PATTERNS:
         yield from _numeric_sample_ids(forecast, types[forecast.spec.id_column])

@@ -6,6 +6,7 @@ import numpy as np
 
 from validator.findings.catalog import PROBABILITY_SUM
 from validator.findings.finding import Finding
+from validator.findings.record import Outcome
 from validator.findings.wording import code, codes, number
 from validator.forecast.forecast import Forecast
 from validator.forecast.matching import TaskMatch
@@ -19,12 +20,15 @@ _PMF_TOLERANCE = 1.5e-8
 
 def check_sums(
     forecast: Forecast, matches: Sequence[TaskMatch], rows_are_lacking: bool
-) -> Iterator[Finding]:
+) -> Iterator[Outcome]:
     """`rows_are_lacking` says that another error already accounts for any incomplete group."""
     for match in matches:
         if match.output.kind == "pmf":
+            yield PROBABILITY_SUM.ran
             yield from _pmfs(forecast, match, rows_are_lacking)
     for check in forecast.round.checks_of(SumToOne):
+        if forecast.selected(check).any():
+            yield PROBABILITY_SUM.ran
         yield from _shares(forecast, check, rows_are_lacking)
 
 
@@ -72,10 +76,11 @@ def _wrong_sums(
     )
 
 
-def check_cdf_ends(forecast: Forecast, matches: Sequence[TaskMatch]) -> Iterator[Finding]:
+def check_cdf_ends(forecast: Forecast, matches: Sequence[TaskMatch]) -> Iterator[Outcome]:
     table = forecast.table
     for check in forecast.round.checks_of(CdfEndsAtOne):
         for match in (match for match in matches if match.output.kind == "cdf"):
+            yield PROBABILITY_SUM.ran
             last = match.output.order[-1]
             is_last = (
                 match.rows & table[forecast.spec.id_column].equals(last) & forecast.selected(check)

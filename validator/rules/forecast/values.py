@@ -11,6 +11,7 @@ from validator.findings.catalog import (
     VALUE_TYPE,
 )
 from validator.findings.finding import Finding
+from validator.findings.record import Outcome
 from validator.findings.wording import code, code_path, codes, number
 from validator.forecast.forecast import Forecast
 from validator.forecast.loading import Loaded
@@ -20,8 +21,9 @@ from validator.hub.tasks import MISSING
 from validator.tables.column import Mask
 
 
-def check_numbers(loaded: Loaded) -> Iterator[Finding]:
+def check_numbers(loaded: Loaded) -> Iterator[Outcome]:
     table, spelling = loaded.raw.table, loaded.raw.spelling
+    yield VALUE_NOT_NUMBER.ran
     is_bad = np.isnan(table.values)
     is_bad[spelling.with_commas] = False
     retractions_apply = loaded.forecast.hub.policy.updates == "retractions"
@@ -52,7 +54,7 @@ def check_numbers(loaded: Loaded) -> Iterator[Finding]:
         )
 
 
-def check_bounds(forecast: Forecast, matches: Sequence[TaskMatch]) -> Iterator[Finding]:
+def check_bounds(forecast: Forecast, matches: Sequence[TaskMatch]) -> Iterator[Outcome]:
     values = forecast.table.values
     outside: dict[tuple[str, float], Mask] = {}
     for match in matches:
@@ -60,7 +62,10 @@ def check_bounds(forecast: Forecast, matches: Sequence[TaskMatch]) -> Iterator[F
             ("below the minimum", match.output.minimum, np.less),
             ("above the maximum", match.output.maximum, np.greater),
         ):
-            if limit is not None and (wrong := match.rows & beyond(values, limit)).any():
+            if limit is None:
+                continue
+            yield VALUE_RANGE.ran
+            if (wrong := match.rows & beyond(values, limit)).any():
                 outside[side, limit] = wrong | outside.get((side, limit), False)
     for (side, limit), wrong in outside.items():
         rows = np.flatnonzero(wrong)
@@ -75,9 +80,10 @@ def check_bounds(forecast: Forecast, matches: Sequence[TaskMatch]) -> Iterator[F
         )
 
 
-def check_whole(forecast: Forecast, matches: Sequence[TaskMatch]) -> Iterator[Finding]:
+def check_whole(forecast: Forecast, matches: Sequence[TaskMatch]) -> Iterator[Outcome]:
     values = forecast.table.values
     if whole := [match.rows for match in matches if match.output.whole]:
+        yield VALUE_TYPE.ran
         rows = np.flatnonzero(np.logical_or.reduce(whole) & (np.floor(values) < values))
         if len(rows):
             kinds = forecast.table[forecast.spec.type_column].take(rows).used()
@@ -90,9 +96,11 @@ def check_whole(forecast: Forecast, matches: Sequence[TaskMatch]) -> Iterator[Fi
             )
 
 
-def check_population(forecast: Forecast) -> Iterator[Finding]:
+def check_population(forecast: Forecast) -> Iterator[Outcome]:
     for check in forecast.round.checks_of(Population):
         judged = forecast.selected(check) & ~forecast.refused_rows([check.column])
+        if judged.any():
+            yield VALUE_ABOVE_POPULATION.ran
         yield from _above_population(forecast, check, judged)
         if not check.allow_unlisted:
             yield from _without_population(forecast, check, judged)

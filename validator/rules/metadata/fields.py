@@ -17,11 +17,12 @@ from validator.findings.catalog import (
 )
 from validator.findings.errors import ConfigError
 from validator.findings.finding import LINES_SHOWN, Finding, Severity
+from validator.findings.record import Mark, Outcome, findings_of
 from validator.findings.wording import choices, closest, code, plural, sentence
 from validator.hub.model import Hub, MetadataRules
 from validator.hub.paths import MODEL_NAME
-from validator.rules.forecast.custom import skipped
 from validator.rules.metadata.syntax import decode, parse, with_straight_quotes
+from validator.rules.skipped import skipped
 
 OWN_LICENCE = "LICENSE.txt"
 _FAULTS_SHOWN = 30
@@ -29,11 +30,15 @@ _FAULTS_SHOWN = 30
 
 @dataclass(frozen=True)
 class Metadata:
-    findings: Sequence[Finding]
+    outcomes: Sequence[Outcome]
     fields: Mapping[str, Any] = field(default_factory=dict)
     document: Document | None = None
     mended_text: str = ""
     """The text with every safe repair made."""
+
+    @property
+    def findings(self) -> list[Finding]:
+        return findings_of(self.outcomes)
 
     def line(self, key: str) -> tuple[int, ...]:
         return (self.document.line(key),) if self.document else ()
@@ -62,9 +67,9 @@ def check_metadata(data: bytes, model: str, hub: Hub, has_own_licence: bool) -> 
     # Any repair writes the whole text again, which a doubtful encoding forbids.
     may_rewrite = all(finding.repairable for finding in encoding_faults)
     findings = [*encoding_faults, *findings, *result.findings]
-    return replace(
-        result, findings=[replace(f, repairable=f.repairable and may_rewrite) for f in findings]
-    )
+    findings = [replace(f, repairable=f.repairable and may_rewrite) for f in findings]
+    marks = [outcome for outcome in result.outcomes if isinstance(outcome, Mark)]
+    return replace(result, outcomes=[*findings, *marks, METADATA_SYNTAX.ran])
 
 
 def _error_count(result: Metadata) -> int:
@@ -74,7 +79,8 @@ def _error_count(result: Metadata) -> int:
 
 def _judge(text: str, model: str, hub: Hub, has_own_licence: bool) -> Metadata:
     parsed = parse(text, hub.limits)
-    document, findings = parsed.document, parsed.findings
+    document = parsed.document
+    findings: list[Outcome] = [*parsed.findings]
     if document is None:
         return Metadata(findings, mended_text=text)
     if not isinstance(document.data, dict):
@@ -138,12 +144,13 @@ def require_usable_schema(rules: MetadataRules) -> None:
 
 def _schema(
     document: Document, fields: Mapping[str, Any], rules: MetadataRules
-) -> Iterator[Finding]:
+) -> Iterator[Outcome]:
     if rules.schema is None:
         remedy = "add one, or accept any keys with `metadata: {schema: {}}` in `hubgate.yml`"
         yield skipped("metadata-schema", "the hub has no metadata schema", remedy)
         return
     require_usable_schema(rules)
+    yield METADATA_SCHEMA.ran
     found = faults(fields, rules.schema)
     # Validators need not enforce `format`, and hubs have merged against it.
     errors = [fault for fault in found if fault.keyword != "format"]
@@ -193,13 +200,14 @@ def declared_model(fields: Mapping[str, Any], hub: Hub) -> tuple[str, list[str]]
     return "", []
 
 
-def _name(document: Document, fields: Mapping[str, Any], model: str, hub: Hub) -> Iterator[Finding]:
+def _name(document: Document, fields: Mapping[str, Any], model: str, hub: Hub) -> Iterator[Outcome]:
     declared, keys = declared_model(fields, hub)
     schema = hub.metadata.schema or {}
     naming = {"model_id", "team_abbr", "model_abbr"}
     is_left_open = naming & set(schema.get("properties", ())) and not naming & set(
         schema.get("required", ())
     )
+    yield METADATA_NAME.ran if keys else METADATA_NAME.stopped
     if not keys and is_left_open and hub.layout.metadata_folder:
         fix = "Give `model_id`, or `team_abbr` and `model_abbr`."
         yield METADATA_NAME("The metadata does not name its model", fix=fix)
@@ -224,8 +232,10 @@ def _name(document: Document, fields: Mapping[str, Any], model: str, hub: Hub) -
 
 def _licence(
     document: Document, fields: Mapping[str, Any], rules: MetadataRules, has_own: bool
-) -> Iterator[Finding]:
+) -> Iterator[Outcome]:
     licence = fields.get("license")
+    if rules.licenses:
+        yield METADATA_LICENSE.ran if licence else METADATA_LICENSE.stopped
     if (
         rules.licenses is None
         or not isinstance(licence, str | int | float)

@@ -5,6 +5,7 @@ from typing import Any
 
 from validator.findings.catalog import METADATA_MISSING, METADATA_NAME, METADATA_PRIMARY
 from validator.findings.finding import Finding
+from validator.findings.record import Outcome
 from validator.findings.wording import code, code_path, codes
 from validator.hub.checks import ModelsPerTeam
 from validator.hub.model import Hub
@@ -32,12 +33,13 @@ def check_team(
     hub: Hub,
     models: Iterable[str],
     fields_of: Callable[[str], Mapping[str, Any]],
-) -> Iterator[Finding]:
+) -> Iterator[Outcome]:
     """`models` and `fields_of` describe the hub as it would be after the merge."""
     rules = hub.metadata
     others = sorted(set(models) - {model})
     teammates = [other for other in others if team_of(other) == team_of(model)]
     if rules.one_primary and metadata.fields.get(_DESIGNATION) == "primary":
+        yield METADATA_PRIMARY.ran
         primaries = [
             other for other in teammates if fields_of(other).get(_DESIGNATION) == "primary"
         ]
@@ -50,7 +52,10 @@ def check_team(
                 lines=metadata.line(_DESIGNATION),
             )
     for check in hub.checks:
-        if isinstance(check, ModelsPerTeam) and len(teammates) >= check.most:
+        if not isinstance(check, ModelsPerTeam):
+            continue
+        yield METADATA_PRIMARY.ran
+        if len(teammates) >= check.most:
             yield METADATA_PRIMARY(
                 f"The team would have {len(teammates) + 1} models, and the hub allows {check.most}",
                 f"Its others are {codes(teammates)}.",

@@ -1,0 +1,60 @@
+"""A submission: the files that are judged together, as they would stand after the merge."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from validator.findings.finding import Finding
+from validator.findings.record import Record
+from validator.hub.paths import HubFile, classify
+from validator.report.report import FileStatus, FileSummary
+from validator.review.context import Context
+from validator.snapshots.snapshot import Change
+
+
+@dataclass(frozen=True, eq=False)
+class Submission:
+    path: str
+    """Its one file, or the folder that holds its files."""
+    status: FileStatus
+    first: HubFile
+    """The first file that changed. Its kind, model and round are those of all."""
+    changes: Sequence[Change]
+    files: Sequence[HubFile]
+    """After the merge, changed or not."""
+
+
+@dataclass(eq=False)
+class Result:
+    """A reviewer fills this in as it goes, so that a failure loses nothing found before it."""
+
+    summary: FileSummary
+    record: Record = field(default_factory=Record)
+    describes: str = ""
+    """The model that a metadata file says it is of."""
+    failure: Finding | None = None
+    """The fault of ours or the hub's that cut the review short."""
+
+    def summarise(self, **facts: Any) -> None:
+        self.summary = replace(self.summary, **facts)
+
+
+def gather(context: Context, changes: Iterable[Change]) -> list[Submission]:
+    """The submissions that `changes` touch."""
+    touched: dict[str, dict[Change, HubFile]] = {}
+    for change in changes:
+        hub_file = classify(change.path, context.hub, context.base)
+        touched.setdefault(hub_file.judged_with or change.path, {})[change] = hub_file
+    return [_submission(context, path, changed) for path, changed in touched.items()]
+
+
+def _submission(context: Context, path: str, changed: dict[Change, HubFile]) -> Submission:
+    first = next(iter(changed.values()))
+    files = {change.path: hub_file for change, hub_file in changed.items() if not change.deleted}
+    for other in context.merged.walk(path) if first.judged_with else ():
+        hub_file = classify(other, context.hub, context.base)
+        if hub_file.judged_with == path:
+            files[other] = hub_file
+    was_merged = any(map(context.base.is_file, [*files, *(change.path for change in changed)]))
+    status: FileStatus = "deleted" if not files else "modified" if was_merged else "added"
+    return Submission(path, status, first, list(changed), [files[name] for name in sorted(files)])
