@@ -131,6 +131,7 @@ class Hub:
     """The observed-data files that the hub names; `None` to look in the usual places."""
     exempt: frozenset[str] = frozenset()
     submitters: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    anyone_may_submit: bool = False
     waiver_label: str = "hubgate-waiver"
     automerge: bool = True
     instructions: str = ""

@@ -17,6 +17,8 @@ class Circumstances:
     """`advisory` only warns of the window; `ignored` skips it and every rule on history."""
     earlier_arrivals: Callable[[str], Iterable[datetime]] = lambda _: []
     """When this pull request already held a path with the same bytes, latest first."""
+    evidence_of: Callable[[datetime], str] = lambda _: ""
+    """What vouches for a time of arrival. It completes "It arrived when …"."""
     waived_by: str = ""
     author: str | None = None
     is_draft: bool = False

@@ -54,7 +54,7 @@ def review_history(
         if not is_update or policy.window_binds_updates:
             advisory = context.circumstances.timing == "advisory"
             yield catalog.WINDOW.ran
-            for finding in check_window(span, moment):
+            for finding in check_window(span, moment, context.circumstances.evidence_of(moment)):
                 yield replace(finding, severity="warning") if advisory else finding
     elif round is None:
         yield catalog.WINDOW.stopped

@@ -22,6 +22,8 @@ def build_hub(settings: Settings, files: ConfigFiles) -> Hub:
     rounds, open_rounds = build_rounds(settings, files, roles, places)
     layout = without(section(settings, "files"), "variants")
     observed = settings.get("observed")
+    is_open_to_all = settings.get("submitters") == "anyone"
+    submitters = {} if is_open_to_all else section(settings, "submitters")
     every_round = [*rounds.values(), *(rules for _, rules in open_rounds)]
     return Hub(
         name=settings.get("name") or "this hub",
@@ -37,7 +39,8 @@ def build_hub(settings: Settings, files: ConfigFiles) -> Hub:
         severity=_severity(settings),
         observed=None if observed is None else tuple(observed),
         exempt=frozenset(section(settings, "window").get("exempt", ())),
-        submitters={model: tuple(who) for model, who in section(settings, "submitters").items()},
+        submitters={model: tuple(who) for model, who in submitters.items()},
+        anyone_may_submit=is_open_to_all,
         waiver_label=settings.get("waiver_label", Hub.waiver_label),
         automerge=settings.get("automerge", True),
         instructions=settings.get("instructions") or "",

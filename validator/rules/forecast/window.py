@@ -37,12 +37,13 @@ def timing(span: Span, moment: datetime) -> str:
     return f"{'on time' if standing == 'open' else 'early'} ({closes})"
 
 
-def check_window(span: Span, moment: datetime) -> Iterator[Finding]:
+def check_window(span: Span, moment: datetime, evidence: str) -> Iterator[Finding]:
     standing = span.standing(moment)
     if standing == "late":
         yield WINDOW(
             "The forecast is late",
-            f"It arrived on {span.local(moment)}; the round closed on {span.local(span.closes)}.",
+            f"It arrived on {span.local(moment)}; the round closed on {span.local(span.closes)}."
+            + (f" It arrived when {evidence}." if evidence else ""),
             "Check the date in the file name. If it is right, "
             "ask a maintainer whether a late entry is possible.",
         )
