@@ -14,7 +14,7 @@ import pyarrow as pa
 
 from validator.authoring.row_template import Choice, template_rows
 from validator.config.load import load_hub
-from validator.hub.paths import format_of
+from validator.hub.names import format_of
 from validator.hub.places import US_STATES
 from validator.hub.tasks import VALUE, step_ahead
 from validator.snapshots.folder import FolderSnapshot
@@ -24,6 +24,7 @@ from validator.tables.write import ARROW_TYPES, write_table
 MODEL = "bench-model"
 STATES = ["US", *list(US_STATES)[:51]]
 COUNTIES = [f"{state}{number:03}" for state in STATES[1:] for number in range(1, 63)][:3149]
+EVERYWHERE = Choice({"location": ["*"]})
 HUBVERSE_ROUND = "2025-01-04"
 LEVELS = [0.01, 0.025, *(n / 20 for n in range(1, 20)), 0.975, 0.99]
 
@@ -168,7 +169,7 @@ def _county_variants(folder: Path, valid: Path) -> None:
 
 def _audit_hub(root: Path) -> None:
     hub = quantile_hub(26, horizon=range(4), location=[*STATES, "72", "78", "66"])
-    first = submit(root, hub, HUBVERSE_ROUND, Choice())
+    first = submit(root, hub, HUBVERSE_ROUND, EVERYWHERE)
     text = first.read_text()
     shutil.rmtree(first.parent)
     (root / f"model-metadata/{MODEL}.yml").unlink()
@@ -182,7 +183,7 @@ def _audit_hub(root: Path) -> None:
 
 def write_all(folder: Path) -> None:
     places = [f"State{n % 49}-County Name {n}" for n in range(3108)]
-    submit(folder / "wnv", preset_hub("wnv-2022", places), "2022-04-30", Choice())
+    submit(folder / "wnv", preset_hub("wnv-2022", places), "2022-04-30", EVERYWHERE)
     cases = Choice({"target": ["* inc case"]})
     _county_variants(
         folder,
@@ -201,7 +202,7 @@ def write_all(folder: Path) -> None:
             Choice(everything=True),
         )
     for name, locations in (("samples", [*STATES, "72", "78"]), ("samples-tenth", STATES[:5])):
-        submit(folder / name, sample_hub(locations), HUBVERSE_ROUND, Choice(), ".parquet")
+        submit(folder / name, sample_hub(locations), HUBVERSE_ROUND, EVERYWHERE, ".parquet")
     given = {"horizon": [str(n) for n in range(9)], "location": STATES, "age_group": list("abcdef")}
     for name, horizons, ages in (
         ("grid-small", 9, "abcdef"),

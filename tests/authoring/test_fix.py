@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 from pyarrow import parquet
 from support import classic, hubverse, scenario
 from support.classic import PATH, rows
+from support.forms import REFUSED
 from support.reviewing import (
     as_bytes,
     changed,
@@ -22,7 +23,6 @@ from support.reviewing import (
     lay,
     without,
 )
-from support.specs import REFUSED
 
 import validator
 from validator.cli import main

@@ -168,3 +168,36 @@ def test_dates_that_the_lists_leave_open_are_not_guessed(hubgate):
 def test_a_date_that_follows_from_nothing_is_left_for_the_team():
     base = classic.hub(target_groups=[{"targets": ["Annual cases"], "locations": ["06"]}])
     assert {r["target_end_date"] for r in template(base, "--round", "2023-01-09")} == {"NA"}
+
+
+def midweek_hub():
+    ids = {
+        "reference_date": hubverse.listed(optional=["2025-01-01", "2025-01-08"]),
+        "horizon": hubverse.listed([1, 2]),
+        "target_end_date": hubverse.listed(
+            optional=["2024-12-29", "2025-01-05", "2025-01-12", "2025-01-19", "2025-01-26"]
+        ),
+    }
+    return hubverse.hub([hubverse.task("t", {"mean": hubverse.output()}, **ids)], validations=None)
+
+
+def test_a_midweek_round_takes_its_dates_from_merged_files_or_says_that_it_guessed(hubgate):
+    lay(".", midweek_hub())
+    guessed = hubgate("template", "--round", "2025-01-08")
+    assert [r["target_end_date"] for r in csv_rows(guessed.stdout)] == ["2025-01-12", "2025-01-19"]
+    assert "horizon 1 was taken to be 2025-01-12" in guessed.stderr
+    cells = {"reference_date": "2025-01-01", "target_end_date": "2024-12-29"}
+    merged = [hubverse.row("t", 1, "US", "mean", "NA", 1) | cells]
+    lay(".", {"model-output/a-b/2025-01-01-a-b.csv": merged})
+    known = hubgate("template", "--round", "2025-01-08")
+    assert [r["target_end_date"] for r in csv_rows(known.stdout)] == ["2025-01-05", "2025-01-12"]
+    assert known.stderr == ""
+
+
+def test_the_default_is_a_smallest_file_and_a_huge_one_is_announced(hubgate):
+    many = hubverse.listed(optional=[f"p{n}" for n in range(2000)])
+    task = hubverse.task("t", {"sample": hubverse.samples(100, 100)}, location=many)
+    lay(".", hubverse.hub([task]))
+    assert len(csv_rows(hubgate("template", "--round", hubverse.ROUND).stdout)) == 100
+    everything = hubgate("template", "--round", hubverse.ROUND, "--all", "-o", "all.parquet")
+    assert "Writing 600,000 rows" in everything.stderr

@@ -109,3 +109,63 @@ def test_cumulative_projections_start_within_five_percent_of_the_observed_count(
 
 def test_the_floor_is_listed_as_skipped_without_data():
     assert "`below-observed`" in notes(scenario.submit(scenario.rows()))[0]
+
+
+def seen(date_column="date", **cells):
+    row = {date_column: "2024-12-28", "location": "US", "target": "wk inc flu hosp"}
+    return [row | {"observation": "9000"} | cells]
+
+
+def only_values(rows):
+    return hubverse.typed([{"date": r["date"], "observation": r["observation"]} for r in rows])
+
+
+@pytest.mark.parametrize(
+    "files",
+    [
+        {"target-data/latest-fever.csv": seen("truth_date")},
+        {"target-data/a.csv": [{"x": "1"}], "target-data/b.parquet": hubverse.typed(seen())},
+        {
+            "hub-config/target-data.json": '{"date_col": "week"}',
+            "target-data/time-series.csv": seen("week", date="2020-01-04"),
+        },
+        {
+            "target-data/time-series/as_of=2024-12-30/part.parquet": hubverse.typed(seen()),
+            "target-data/time-series/as_of=2025-02-01/part.parquet": "not yet known",
+            "target-data/time-series/as_of=2024-12-01/part.parquet": "outdated",
+        },
+        {
+            "target-data/time-series/target=wk inc flu%20hosp/location=US/0.parquet": only_values(
+                seen()
+            ),
+            "target-data/time-series/target=other/location=US/0.parquet": "not wanted",
+        },
+        {"target-data/time-series.csv": seen(sex="all") + seen(sex="f", observation="1")},
+    ],
+    ids=["other-name", "beside-junk", "date-col", "versions", "partitions", "subgroups"],
+)
+def test_observations_are_found(files):
+    report = hubverse.submit(hubverse.rows(), base=hubverse.hub() | files)
+    assert "9,000 was observed" in only(report, "warning:far-from-observed").detail
+    assert notes(report) == []
+
+
+@pytest.mark.parametrize(
+    ("ours", "theirs", "is_compared"),
+    [("0-4", None, False), ("0-130", None, True), ("0-4", "0-4", True), ("0-4", "0-130", False)],
+)
+def test_an_age_group_is_set_only_against_itself(ours, theirs, is_compared):
+    ages = hubverse.listed(optional=["0-4", "0-130"])
+    task = hubverse.task("wk inc flu hosp", {"median": hubverse.output()}, age_group=ages)
+    observed = seen(age_group=theirs) if theirs else seen()
+    content = [hubverse.row("wk inc flu hosp", 0, "US", "median", "NA", 5) | {"age_group": ours}]
+    report = hubverse.submit(
+        content, base=hubverse.hub([task]) | {"target-data/time-series.csv": observed}
+    )
+    assert bool(report.warnings) == is_compared
+
+
+def test_where_nothing_fits_the_note_says_how_to_name_a_file():
+    base = hubverse.hub() | {"target-data/counts.csv": seen("day", updated="2024-12-29")}
+    (note,) = notes(hubverse.submit(hubverse.rows(), base=base))
+    assert "were found" in note and "`observed`" in note

@@ -113,3 +113,16 @@ def test_the_intervals_drawn_are_those_that_the_file_has(draw):
     rows = [row("x", horizon, "US", "quantile", q, q) for horizon in (0, 1) for q in levels]
     (page,) = draw(base, hubverse.PATH, rows)
     assert [text for text in words(page) if "interval" in text] == ["80% interval"]
+
+
+def test_series_that_only_a_derived_column_tells_apart_are_all_drawn(draw):
+    groups = hubverse.listed(optional=["young", "old"])
+    own = task("t", {"median": output()}, group=groups)
+    content = [
+        row("t", horizon, "US", "median", "NA", value) | {"group": group}
+        for group, value in (("young", 1), ("old", 7))
+        for horizon in (0, 1)
+    ]
+    pages = draw(hubverse.hub([own], derived=["target_end_date", "group"]), hubverse.PATH, content)
+    assert [line(page.axes[0], "point") for page in pages] == [[1, 1], [7, 7]]
+    assert ["t, group young" in words(pages[0]), "t, group old" in words(pages[1])] == [True] * 2

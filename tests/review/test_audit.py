@@ -53,3 +53,11 @@ def test_shards_cover_every_file_once(audit):
 def test_a_hub_with_no_forecast_yet_has_its_metadata_audited(hubgate):
     lay(".", hubverse.hub())
     assert "Checked 1 file: 0 with errors" in hubgate("audit").output
+
+
+def test_a_hub_with_no_forecast_has_nothing_to_audit(hubgate):
+    lay(".", {"hubgate.yml": "version: 1\npreset: dod-cli"})
+    text, report = hubgate("audit"), json.loads(hubgate("audit", "--format", "json").output)
+    assert (text.exit_code, report["verdict"], report["complete"]) == (0, "success", True)
+    assert "nothing to audit" in text.output
+    assert "nothing to audit" in report["findings"][0]["message"]

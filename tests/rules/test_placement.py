@@ -1,7 +1,7 @@
 import pytest
 from support import classic, hubverse
 from support.classic import METADATA, METADATA_PATH, PATH, hub, push, rows, submit
-from support.reviewing import changed, faults, only, told
+from support.reviewing import changed, csv_text, faults, only, told
 
 FOLDER = "data-forecasts/team-model"
 
@@ -187,3 +187,61 @@ def test_a_models_name_may_end_in_an_underscore():
     base = hubverse.hub() | {"model-metadata/team-model_.yml": ""}
     path = hubverse.PATH.replace("team-model", "team-model_")
     assert faults(hubverse.submit(hubverse.rows(), path, base=base)) == []
+
+
+@pytest.mark.parametrize(
+    ("path", "content", "expected"),
+    [
+        ("data-forecasts/2023-01-02-team-model.csv", "a,b", []),
+        ("data-forecasts/team-model/2023-1-2-team-model.csv", "a,b", []),
+        ("data-forecasts/team-model/2023-01-03-team-model.csv", "a,b", []),
+        ("data-forecasts/team-model/2023-01-02-team-model.xlsx", "a,b", []),
+        ("data-forecasts/team-model/2023-01-02-team-model.csv", "\r\n", []),
+        ("data-forecasts/team-model/metadata.txt", "a: b", []),
+        ("data-forecasts/team-model/notes.docx", "a,b", []),
+        ("data-forecasts/team-model/2023-01-02-team-model.csv", "a,b", ["file-deleted"]),
+        ("data-forecasts/team-model/2022-01-03-team-model.csv", "a,b", ["file-deleted"]),
+    ],
+)
+def test_only_a_file_that_was_never_valid_may_be_deleted(path, content, expected):
+    assert faults(classic.push({path: None}, classic.hub() | {path: content})) == expected
+
+
+@pytest.mark.parametrize(
+    ("other", "expected"), [("team-next", []), ("rival-next", ["warning:multiple-models"])]
+)
+def test_one_team_may_send_several_models(other, expected):
+    paths = classic.PATH, classic.METADATA_PATH
+    path, metadata = (each.replace("team-model", other) for each in paths)
+    base = classic.hub() | {metadata: classic.METADATA}
+    assert (
+        faults(classic.push(dict.fromkeys([classic.PATH, path], classic.rows()), base)) == expected
+    )
+
+
+@pytest.mark.parametrize(
+    ("name", "words"),
+    [
+        ("2023-1-9-team-model.csv", "Its round must be written `2023-01-09`."),
+        ("2023-01-09-Team-model.csv", "Its model is `Team-model`, not `team-model`."),
+        ("2023-01-09-team-model.CSV", "Its ending is `.CSV`, not `.csv`."),
+        ("2023-01-09_team-model.csv", "It must be `<round>-<model>` exactly"),
+        ("23-01-09-team-model.csv", "The round is a date written YYYY-MM-DD."),
+    ],
+)
+def test_a_nearly_right_name_is_told_which_part_is_off(name, words):
+    report = classic.submit(classic.rows(), f"data-forecasts/team-model/{name}")
+    assert words in only(report, "file-name").detail
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "rule"),
+    [("2023-01-09", "2023-01-10", "round-unknown"), ("06", "09", "unknown-value")],
+)
+def test_what_the_same_pull_requests_config_allows_needs_that_merged_first(old, new, rule):
+    config = classic.hub()["project-config.json"].replace(f'"{old}"', f'"{new}"')
+    content = csv_text(classic.rows()).replace(f"{old},", f"{new},")
+    content = content.replace("01-21", "01-28").replace("01-14", "01-21") if "-" in old else content
+    report = classic.push({"project-config.json": config, classic.PATH.replace(old, new): content})
+    (finding,) = report.errors
+    assert (finding.rule, "Send that change on its own" in finding.fix) == (rule, True)

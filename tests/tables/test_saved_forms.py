@@ -6,8 +6,8 @@ import re
 
 import pytest
 from support import classic, hubverse, scenario
+from support.forms import ACCEPTED, REFUSED
 from support.reviewing import changed, csv_text, faults, only, told
-from support.specs import ACCEPTED, REFUSED
 
 LAYOUTS = pytest.mark.parametrize("layout", [classic, hubverse], ids=["classic", "hubverse"])
 
@@ -41,10 +41,6 @@ def test_padding_is_accepted_on_classic_hubs_and_is_one_finding_on_hubverse():
         in only(
             hubverse.submit(changed(hubverse.rows(), location=" {}".format)), "unknown-value"
         ).title
-    )
-    assert (
-        "pads its values"
-        in only(hubverse.submit(changed(hubverse.rows(), value=" {}".format)), "file-format").title
     )
 
 

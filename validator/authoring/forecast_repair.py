@@ -112,7 +112,7 @@ def _with_rows(cells: Cells, name: str, is_kept: Mask, retracted: Forecast | Non
 def _require_same_values(loaded: Loaded, is_kept: Mask, data: bytes, hub_file: HubFile) -> None:
     forecast = loaded.forecast
     before = loaded.raw.table.values[is_kept]
-    written = read_table(data, hub_file.format, forecast.spec, forecast.hub.limits).table
+    written = read_table(data, hub_file.format, forecast.spec.shape, forecast.hub.limits).table
     if not np.array_equal(written.values[: len(before)], before, equal_nan=True):
         raise Refused("its values would not read back the same")
     if any("\ufffd" in label for column in written.columns.values() for label in column.labels):

@@ -21,7 +21,7 @@ from validator.hub.paths import HubFile
 from validator.review.content import check_content
 from validator.review.local import LocalFiles
 from validator.review.metadata import load_metadata
-from validator.rules.placement import check_place
+from validator.rules.naming import check_place
 from validator.snapshots.git import GitRepository
 from validator.snapshots.snapshot import Snapshot
 
@@ -90,7 +90,7 @@ def plan_repair(
 
 
 def _plan_move(local: LocalFiles, hub_file: HubFile, repair: Repair) -> None:
-    for finding in findings_of(check_place(hub_file, local.hub, local.base)):
+    for finding in findings_of(check_place(hub_file, local.hub, local.base, local.head)):
         shown = basename(hub_file.right_path)
         target = repair.file.parent / shown
         if (

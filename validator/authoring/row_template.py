@@ -1,6 +1,6 @@
 """The rows of a round, with their dates worked out and their values left empty."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from fnmatch import fnmatchcase
 from math import prod
@@ -16,10 +16,14 @@ from validator.forecast.required import find_missing_rows
 from validator.hub.checks import DateRelation
 from validator.hub.model import Hub, Round
 from validator.hub.tasks import MISSING, VALUE, FileSpec, ModelTask, OutputType, SampleRules
-from validator.tables.column import Column, Frame, stack, take
+from validator.snapshots.folder import EmptySnapshot
+from validator.snapshots.snapshot import Snapshot
+from validator.tables.column import Column, Frame, Ints, stack, take
 from validator.tables.grouping import group
 from validator.tables.numbers import Numbers
 from validator.tables.table import Table
+
+_ROWS_WORTH_SAYING = 500_000
 
 
 @dataclass(frozen=True)
@@ -30,17 +34,57 @@ class Choice:
     everything: bool = False
 
 
-def template_rows(hub: Hub, round: Round, spec: FileSpec, choice: Choice) -> dict[str, Column]:
-    """The chosen rows and all that they require. With no choice, the required rows; else all."""
-    builder = _Builder(hub, round, spec, choice)
+def template_rows(
+    hub: Hub,
+    round: Round,
+    spec: FileSpec,
+    choice: Choice,
+    merged: Snapshot | None = None,
+    say: Callable[[str], None] = lambda _: None,
+) -> dict[str, Column]:
+    """The chosen rows and all that they require. With no choice, a smallest valid file."""
+    relations = date_relations(hub, round, spec, merged or EmptySnapshot(), say)
+    builder = _Builder(hub, round, spec, choice, relations)
     is_chosen = choice.everything or choice.kinds or choice.values
-    rows = builder.completed(builder.chosen() if is_chosen else [])
-    if not len(rows[spec.id_column]):
-        rows = builder.completed(builder.chosen())
-    count = len(rows[spec.id_column])
+    forecast = builder.completed(builder.chosen() if is_chosen else [])
+    if not len(forecast.table):
+        forecast = min((builder.completed([seed]) for seed in builder.seeds()), key=_size)
+    if (count := _size(forecast)) > hub.limits.rows:
+        raise HubgateError(f"that would be {count:,} rows; choose some targets or locations")
+    if count >= _ROWS_WORTH_SAYING:
+        say(f"Writing {count:,} rows. --target, --location and --output-type choose fewer.")
+    rows = stack(list(_with_samples(forecast)))
     return {
         name: Column.constant("", count) if name == VALUE else rows[name] for name in spec.columns
     }
+
+
+def _sample_rows(forecast: Forecast) -> Iterator[tuple[SampleRules, Ints]]:
+    """Per model task, the rows that each stand for a set of samples."""
+    is_done = np.zeros(len(forecast.table), bool)
+    for match in match_tasks(forecast)[0]:
+        if match.output.samples:
+            yield match.output.samples, np.flatnonzero(match.rows & ~is_done)
+            is_done |= match.rows
+
+
+def _size(forecast: Forecast) -> int:
+    further = (len(rows) * ((r.numbered or r.least) - 1) for r, rows in _sample_rows(forecast))
+    return len(forecast.table) + sum(further)
+
+
+def _with_samples(forecast: Forecast) -> Iterator[Frame]:
+    spec, columns = forecast.spec, forecast.table.columns
+    is_single = np.ones(len(forecast.table), bool)
+    samples, last_id = [], 0
+    for rules, rows in _sample_rows(forecast):
+        is_single[rows] = False
+        ids = _sample_ids(spec, rules, take(columns, rows), last_id)
+        last_id += 0 if rules.numbered else ids.width
+        repeated = take(columns, np.repeat(rows, rules.numbered or rules.least))
+        samples.append({**repeated, spec.id_column: ids})
+    yield take(columns, is_single)
+    yield from samples
 
 
 def _sample_ids(spec: FileSpec, rules: SampleRules, rows: Frame, last_id: int) -> Column:
@@ -54,10 +98,17 @@ def _sample_ids(spec: FileSpec, rules: SampleRules, rows: Frame, last_id: int) -
 
 
 class _Builder:
-    def __init__(self, hub: Hub, round: Round, spec: FileSpec, choice: Choice) -> None:
-        self._hub, self._round, self._form, self._choice = hub, round, spec, choice
+    def __init__(
+        self,
+        hub: Hub,
+        round: Round,
+        spec: FileSpec,
+        choice: Choice,
+        relations: Sequence[DateRelation],
+    ) -> None:
+        self._hub, self._round, self._spec, self._choice = hub, round, spec, choice
         self._names = [*spec.task_ids, spec.type_column, spec.id_column]
-        self._relations = date_relations(hub, round, spec)
+        self._relations = relations
         wanted = {**choice.values, **({spec.type_column: choice.kinds} if choice.kinds else {})}
         for name, patterns in wanted.items():
             if name not in spec.allowed:
@@ -78,26 +129,40 @@ class _Builder:
     def chosen(self) -> list[Frame]:
         frames = [
             self._product(task, output)
-            for task in self._form.tasks
+            for task in self._spec.tasks
             for output in self._outputs(task)
         ]
-        if not any(len(frame[self._form.id_column]) for frame in frames):
+        if not any(len(frame[self._spec.id_column]) for frame in frames):
             raise HubgateError("no task of this round takes these choices together")
         return frames
+
+    def seeds(self) -> list[Frame]:
+        """Per model task, one prediction of each output type that it requires."""
+        seeds: list[Frame] = []
+        for task in self._spec.tasks:
+            rows = stack([self._product(task, out, is_seed=True) for out in self._outputs(task)])
+            firsts = group((rows[n] for n in self._spec.task_ids), len(rows[self._spec.id_column]))
+            seeds += [take(rows, firsts.codes == 0)] if firsts.width else []
+        if not seeds:
+            raise HubgateError("no model task of this round has a date that the hub lists")
+        return seeds
 
     def _outputs(self, task: ModelTask) -> list[OutputType]:
         outputs = list(task.outputs.values())
         if self._choice.kinds or self._choice.everything:
             return [
-                output for output in outputs if output.kind in (self._choice.kinds or task.outputs)
+                output for output in outputs if output.label in (self._choice.kinds or task.outputs)
             ]
-        return [o for o in outputs if o.required] or [task.outputs.get("quantile") or outputs[0]]
+        usual = next((output for output in outputs if output.kind == "quantile"), outputs[0])
+        return [output for output in outputs if output.required] or [usual]
 
-    def _product(self, task: ModelTask, output: OutputType) -> Frame:
-        spec = self._form
+    def _product(self, task: ModelTask, output: OutputType, is_seed: bool = False) -> Frame:
+        spec = self._spec
         computed = {relation.column for relation in self._relations} | (
             {self._hub.roles.scenario_name} if self._round.scenarios else set()
         )
+        # The first horizon may have no listed date, so a seed tries them all.
+        dating = {name for relation in self._relations for name in relation.inputs}
         axes: dict[str, Sequence[str]] = {}
         for name, allowed in task.values.items():
             patterns = self._choice.values.get(name)
@@ -108,13 +173,17 @@ class _Builder:
                 axes[name] = list(
                     dict.fromkeys([*self._matching(allowed.listed, patterns), *named])
                 )
+            elif is_seed and name in spec.defaults and allowed.allows(spec.defaults[name]):
+                axes[name] = [spec.defaults[name]]
+            elif is_seed and allowed.listed and name not in dating:
+                axes[name] = allowed.listed[:1]
             elif allowed.listed:
                 axes[name] = allowed.listed[:1] if name in spec.derived else allowed.listed
             else:
                 raise HubgateError(
                     f"the hub has no list of {code(name)} values here; choose some, or give --hub"
                 )
-        axes[spec.type_column] = [output.kind]
+        axes[spec.type_column] = [output.label]
         axes[spec.id_column] = (
             output.ids.listed
             if self._choice.everything
@@ -135,8 +204,8 @@ class _Builder:
     def _filled(self, task: ModelTask, rows: Frame, keep_unlisted: bool) -> Frame:
         """With the cells that follow from others."""
         filled = dict(rows)
-        count = len(rows[self._form.id_column])
-        for name in set(self._form.task_ids) - rows.keys():
+        count = len(rows[self._spec.id_column])
+        for name in set(self._spec.task_ids) - rows.keys():
             filled[name] = Column.constant([*task.values[name].listed, MISSING][0], count)
         is_listed = np.ones(count, bool)
         for relation in self._relations:
@@ -154,7 +223,7 @@ class _Builder:
         return take(filled, is_listed | keep_unlisted, self._names)
 
     def _dates(self, relation: DateRelation, task: ModelTask, rows: Frame) -> Column:
-        count = len(rows[self._form.id_column])
+        count = len(rows[self._spec.id_column])
         inputs = [
             rows.get(name) or Column.constant(self._round.id, count) for name in relation.inputs
         ]
@@ -165,7 +234,7 @@ class _Builder:
         )
         return Column.of(dates).take(cases.codes)
 
-    def completed(self, frames: list[Frame]) -> dict[str, Column]:
+    def completed(self, frames: list[Frame]) -> Forecast:
         forecast = self._forecast(frames)
         # An output that comes with required rows can make further rows required, but only once.
         for _ in range(2):
@@ -177,32 +246,15 @@ class _Builder:
             forecast = self._forecast(frames)
         # Tasks may overlap, and required rows come after the chosen ones.
         rows = group(
-            [forecast.predictions, forecast.table[self._form.id_column]], len(forecast.table)
+            [forecast.predictions, forecast.table[self._spec.id_column]], len(forecast.table)
         ).first
         rows = rows[np.argsort(forecast.predictions.codes[rows], kind="stable")]
-        forecast = Forecast(self._hub, self._round, self._form, forecast.table.take(rows))
-        return stack(list(self._with_samples(forecast)))
+        return Forecast(self._hub, self._round, self._spec, forecast.table.take(rows))
 
     def _forecast(self, frames: Sequence[Frame]) -> Forecast:
         columns = stack([{name: Column.of([]) for name in self._names}, *frames])
-        count = len(columns[self._form.id_column])
-        if self._form.round_column:
-            columns[self._form.round_column] = Column.constant(self._round.id, count)
+        count = len(columns[self._spec.id_column])
+        if self._spec.round_column:
+            columns[self._spec.round_column] = Column.constant(self._round.id, count)
         table = Table(columns, Numbers(np.zeros(count)), np.arange(count))
-        return Forecast(self._hub, self._round, self._form, table)
-
-    def _with_samples(self, forecast: Forecast) -> Iterator[Frame]:
-        """Each row that stands for a set of samples becomes that many rows, numbered."""
-        spec, columns = self._form, forecast.table.columns
-        is_done = np.zeros(len(forecast.table), bool)
-        samples, last_id = [], 0
-        for match in match_tasks(forecast)[0]:
-            if rules := match.output.samples:
-                rows = np.flatnonzero(match.rows & ~is_done)
-                is_done |= match.rows
-                ids = _sample_ids(spec, rules, take(columns, rows), last_id)
-                last_id += 0 if rules.numbered else ids.width
-                repeated = take(columns, np.repeat(rows, rules.numbered or rules.least))
-                samples.append({**repeated, spec.id_column: ids})
-        yield take(columns, ~is_done)
-        yield from samples
+        return Forecast(self._hub, self._round, self._spec, table)

@@ -1,6 +1,6 @@
 """How a template's dates follow from its other cells."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 
@@ -9,6 +9,8 @@ from validator.findings.wording import code
 from validator.hub.checks import DateRelation
 from validator.hub.model import Hub, Round
 from validator.hub.tasks import FileSpec, iso_date
+from validator.review.precedent import Precedent
+from validator.snapshots.snapshot import Snapshot
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -28,28 +30,55 @@ class _Implied(DateRelation):
         return f"It is {self.day_zero} plus `{self.horizon}` steps."
 
 
-def date_relations(hub: Hub, round: Round, spec: FileSpec) -> list[DateRelation]:
-    """Where the hub does not check target dates, its lists still tell how they follow."""
+def date_relations(
+    hub: Hub, round: Round, spec: FileSpec, merged: Snapshot, say: Callable[[str], None]
+) -> list[DateRelation]:
+    """Where the hub does not check target dates, its files or its lists tell how they follow."""
     relations = [r for r in round.date_relations if r.column in spec.task_ids]
     column, horizon = hub.roles.target_date, hub.roles.horizon
-    if {column, horizon} <= set(spec.task_ids) - {r.column for r in relations}:
-        steps = [int(h) for h in spec.allowed[horizon].listed if h.removeprefix("-").isdecimal()]
-        relations += [_implied(hub, round, spec, steps)] if steps else []
-    return relations
-
-
-def _implied(hub: Hub, round: Round, spec: FileSpec, steps: Sequence[int]) -> _Implied:
-    column, days = hub.roles.target_date, spec.tasks[0].step_days
-    day_zero = round.date
+    if not {column, horizon} <= set(spec.task_ids) - {r.column for r in relations}:
+        return relations
+    steps = [int(h) for h in spec.allowed[horizon].listed if h.removeprefix("-").isdecimal()]
+    if not steps:
+        return relations
+    days = spec.tasks[0].step_days
     leads = timedelta(min(steps) * days), timedelta(max(steps) * days)
-    if day_zero is None or not spec.allowed[column].allows(str(day_zero + leads[0])):
-        day_zero = _day_zero_by_list(hub, round, spec, leads)
+    day_zero = _day_zero(hub, round, spec, merged, leads)
     if day_zero is None:
+        day_zero = _last_listed_weekday(hub, round, spec, leads)
+        say(
+            f"The hub does not say how {code(column)} follows from the horizon, so horizon "
+            f"{min(steps)} was taken to be {day_zero + leads[0]}. Check that in its instructions; "
+            "a `horizon-date` check with an `offset` in `hubgate.yml` would settle it."
+        )
+    implied = _Implied(name="", column=column, horizon=horizon, day_zero=day_zero, days=days)
+    return [*relations, implied]
+
+
+def _day_zero(
+    hub: Hub, round: Round, spec: FileSpec, merged: Snapshot, leads: tuple[timedelta, timedelta]
+) -> date | None:
+    if round.date:
+        offset = Precedent(hub, merged, round).usual_offset()
+        day_zero = round.date + timedelta(offset or 0)
+        if spec.allowed[hub.roles.target_date].allows(str(day_zero + leads[0])):
+            return day_zero
+    return _day_zero_by_list(hub, round, spec, leads)
+
+
+def _last_listed_weekday(
+    hub: Hub, round: Round, spec: FileSpec, leads: tuple[timedelta, timedelta]
+) -> date:
+    """Most midweek hubs count from the end of the last whole week."""
+    column = hub.roles.target_date
+    listed = filter(None, map(iso_date, spec.allowed[column].listed))
+    possible = sorted(day - leads[0] for day in listed)
+    if not possible:
         raise HubgateError(
             f"the hub's config does not say how {code(column)} follows from the horizon; "
             "a `horizon-date` check with an `offset` in `hubgate.yml` would"
         )
-    return _Implied(name="", column=column, horizon=hub.roles.horizon, day_zero=day_zero, days=days)
+    return max((day for day in possible if round.date and day <= round.date), default=possible[0])
 
 
 def _day_zero_by_list(

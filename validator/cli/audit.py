@@ -8,6 +8,7 @@ from pathlib import Path
 import click
 
 from validator.cli import common
+from validator.findings.catalog import NO_SUBMISSION
 from validator.findings.errors import HubgateError
 from validator.findings.finding import Excerpt
 from validator.findings.wording import plural
@@ -49,8 +50,8 @@ def command(
         from validator.review.local import open_hub
 
         rules, root, snapshot = open_hub(hub, preset)
-        if root is None or not any(map(snapshot.is_folder, rules.layout.folders)):
-            raise HubgateError(f"there is no {rules.layout.folder}/ folder to audit")
+        if root is None:
+            raise HubgateError(f"there is no {rules.layout.folder}/ folder here or above to audit")
         paths = merged_paths(rules, snapshot, shard)
         screen = common.console(stderr=True)
         columns = (*Progress.get_default_columns(), MofNCompleteColumn())
@@ -83,6 +84,8 @@ def _show(report: Report, details: bool, format: str) -> None:
     ]
     failing = len({finding.path for finding in report.errors})
     total = f"Checked {plural(len(report.files), 'file')}: {failing:,} with errors."
+    notes = (f.message for f in report.findings if f.rule == NO_SUBMISSION.id)
+    total = " ".join([*notes, *([total] if report.files else [])]) or total
     if format == "markdown":
         text = templates().get_template("audit.md.j2").render(total=total, tables=tables)
         click.echo((text + (markdown.summary(report) if details else "")).encode(), nl=False)

@@ -1,5 +1,6 @@
 """`hubgate template`."""
 
+from functools import partial
 from pathlib import Path
 
 import click
@@ -12,7 +13,7 @@ from validator.findings.wording import choices, code
 @click.command("template")
 @click.option("--round", "round_id", metavar="ID", help="The round whose rows to write.")
 @click.option("--target", "targets", multiple=True, help="A target; * is a wildcard. Repeatable.")
-@click.option("--location", "locations", multiple=True, help="A location. Repeatable.")
+@click.option("--location", "locations", multiple=True, help="A location, likewise.")
 @click.option("--output-type", "kinds", multiple=True, help="An output type. Repeatable.")
 @click.option("--all", "everything", is_flag=True, help="Every optional row and output too.")
 @click.option("--variant", default="", help="Another kind of file, such as sample.")
@@ -38,19 +39,19 @@ def command(
 ) -> None:
     """Write a round's rows, or a model's metadata skeleton.
 
-    Without a choice these are the required rows; on a hub that requires none, every target and
-    location. A choice gives all its rows, and any that they require.
+    Without a choice this is a smallest valid file. A choice gives all its rows, and any that they
+    require; --location "*" gives every location.
     """
     if metadata == bool(round_id):
         raise click.UsageError("give either --round ID or --metadata")
     with common.reporting_failures():
         from validator.authoring.metadata_template import metadata_skeleton
         from validator.authoring.row_template import Choice, template_rows
-        from validator.hub.paths import format_of
+        from validator.hub.names import format_of
         from validator.review.local import open_hub
         from validator.tables.write import ARROW_TYPES, write_table
 
-        rules = open_hub(hub, preset)[0]
+        rules, _, merged = open_hub(hub, preset)
         if round_id is None:
             data = metadata_skeleton(rules, model).encode()
         else:
@@ -70,7 +71,7 @@ def command(
             choice = Choice(
                 {name: chosen for name, chosen in values.items() if chosen}, kinds, everything
             )
-            rows = template_rows(rules, round, spec, choice)
+            rows = template_rows(rules, round, spec, choice, merged, partial(click.echo, err=True))
             types = {name: ARROW_TYPES[kind] for name, kind in spec.types.items()}
             data = write_table(list(rows.items()), format_of(name), name, types)
         if output:

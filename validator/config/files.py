@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import re
 from collections.abc import Mapping
 from functools import cache
 from importlib import resources
@@ -15,6 +16,8 @@ from validator.config.schema_faults import faults
 from validator.findings.errors import ConfigError
 from validator.findings.wording import code
 from validator.snapshots.snapshot import Snapshot
+
+_STRING_OR_COMMENT = re.compile(r'("(?:[^"\\\n]|\\.)*+")|//[^\n]*|/\*.*?\*/', re.DOTALL)
 
 
 class ConfigFiles:
@@ -44,9 +47,13 @@ class ConfigFiles:
             line = data.count(b"\n", 0, error.start) + 1
             raise ConfigError(path, "the file is not UTF-8", line) from None
 
+    def json_text(self, path: str) -> str:
+        """R's reader takes comments. They become spaces, so every place stays where it is."""
+        return _STRING_OR_COMMENT.sub(lambda m: m[1] or re.sub(".", " ", m[0]), self.text(path))
+
     def json(self, path: str) -> Any:
         try:
-            return json.loads(self.text(path))
+            return json.loads(self.json_text(path))
         except json.JSONDecodeError as error:
             problem = f"not valid JSON at column {error.colno}: {code(error.msg)}"
             raise ConfigError(path, problem, error.lineno) from None
@@ -95,7 +102,9 @@ class ConfigFiles:
 
     def line(self, path: str, *place: str | int) -> int | None:
         try:
-            return safe_yaml.load(self.text(path), safe_yaml.SettingsLoader).line(*place)
+            is_json = path.endswith(".json")
+            text = self.json_text(path).replace("\t", " ") if is_json else self.text(path)
+            return safe_yaml.load(text, safe_yaml.SettingsLoader).line(*place)
         except (yaml.YAMLError, safe_yaml.TooComplex):
             return None
 

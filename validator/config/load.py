@@ -9,7 +9,14 @@ from validator.config.build.hub import build_hub
 from validator.config.files import ConfigFiles, shipped
 from validator.config.hubverse import loader as hubverse
 from validator.config.schema_faults import dotted
-from validator.config.settings import FORMAT_VERSION, OWN_CONFIG, SettingError, Settings, merge
+from validator.config.settings import (
+    FORMAT_VERSION,
+    OWN_CONFIG,
+    SettingError,
+    Settings,
+    merge,
+    section,
+)
 from validator.findings.errors import ConfigError, HubgateError
 from validator.findings.wording import choices, code
 from validator.hub.model import Hub
@@ -31,8 +38,8 @@ def load_hub(snapshot: Snapshot, preset: str | None = None) -> Hub:
         raise HubgateError(f"there is no preset {code(preset)}; use {choices(preset_names())}")
     name = own.get("preset") or preset
     chosen: Settings = shipped(f"presets/{name}.yml") if name else {}
-    is_classic = files.has(project_config.PATH)
     is_hubverse = files.has(hubverse.TASKS) or files.has(hubverse.ADMIN)
+    is_classic = project_config.is_present(files, has_other_config=bool(own or is_hubverse))
     # Some classic hubs keep an early draft of a hubverse config beside the one that they use.
     is_hubverse &= not (is_classic and hubverse.is_early_draft(files))
     if not (own or chosen or is_hubverse or is_classic):
@@ -54,6 +61,7 @@ def load_hub(snapshot: Snapshot, preset: str | None = None) -> Hub:
         source = project_config.PATH
     try:
         hub = build_hub(merge(settings, own), files)
+        _require_open_window(own)
         require_known_selections(hub, own.get("checks") or ())
     except SettingError as error:
         problem = f"{code(dotted(error.place))} {error.problem}"
@@ -61,7 +69,13 @@ def load_hub(snapshot: Snapshot, preset: str | None = None) -> Hub:
         line = files.line(OWN_CONFIG, *error.place) if own else None
         raise ConfigError(OWN_CONFIG if own else source, problem, line) from None
     given = None if own.get("preset") else preset
-    return replace(hub, preset=given, config_files=frozenset(files.consulted))
+    return replace(hub, preset=given, source=source, config_files=frozenset(files.consulted))
+
+
+def _require_open_window(own: Settings) -> None:
+    opens, closes = (section(own, "window").get(end) for end in ("opens", "closes"))
+    if isinstance(opens, int) and isinstance(closes, int) and opens > closes:
+        raise SettingError(("window",), f"opens on day {opens}, after it closes on day {closes}")
 
 
 def _own_config(files: ConfigFiles) -> Settings:

@@ -1,11 +1,26 @@
 """A classic hub's `project-config.json`, as settings."""
 
+import re
 from typing import Any
 
 from validator.config.files import ConfigFiles, shipped
 from validator.config.settings import Settings, merge, without
+from validator.findings.errors import ConfigError
 
 PATH = "project-config.json"
+
+
+def is_present(files: ConfigFiles, has_other_config: bool) -> bool:
+    """Some hubs keep settings for their own scripts under this name."""
+    if not files.has(PATH):
+        return False
+    if re.search(rb'"(forecast_folder_name|target_groups)"', files.read(PATH)):
+        return True
+    try:
+        files.json(PATH)
+    except ConfigError:
+        return not has_other_config
+    return False
 
 
 def lay_over(lower: Settings, files: ConfigFiles) -> Settings:

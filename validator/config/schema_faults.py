@@ -2,8 +2,9 @@
 
 import json
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
+from functools import cache
 from typing import TYPE_CHECKING, Any
 
 from validator.findings.wording import choices, closest, code, join, plural
@@ -13,6 +14,7 @@ if TYPE_CHECKING:
 
 Place = tuple[str | int, ...]
 
+_URI = re.compile(r'[A-Za-z][A-Za-z0-9+.-]*:[^\s<>"{}|\\^`]+')
 _TYPE_NAMES = {
     "string": "text",
     "boolean": "`true` or `false`",
@@ -38,9 +40,43 @@ def faults(data: Any, schema: Mapping[str, Any]) -> list[Fault]:
     from referencing import Registry
 
     dialect = validators.validator_for(schema, default=Draft202012Validator)
-    checker = dialect(schema, registry=Registry(), format_checker=FormatChecker(["email", "date"]))
+    formats = FormatChecker(["email", "date"])
+    formats.checks("uri")(lambda value: not isinstance(value, str) or bool(_URI.fullmatch(value)))
+    # A schema that names its dialect would be handed back to the plain validator.
+    plain = {key: part for key, part in schema.items() if key != "$schema"}
+    extended = validators.extend(dialect, {"pattern": _check_pattern})  # type: ignore[no-untyped-call]
+    checker = extended(plain, registry=Registry(), format_checker=formats)
     found = (fault for error in checker.iter_errors(data) for fault in _explain(error))
     return list(dict.fromkeys(found))
+
+
+@cache
+def _searcher(pattern: str) -> Callable[[str], object]:
+    """Hubs write their patterns for JavaScript, which has more than Python."""
+    try:
+        return re.compile(pattern).search
+    except re.error:
+        import regress
+
+        try:
+            return regress.Regex(pattern, "u").find
+        except regress.RegressError as error:
+            raise ValueError(error) from None
+
+
+def _check_pattern(_: Any, pattern: str, value: Any, _schema: Any) -> Iterator["ValidationError"]:
+    from jsonschema import ValidationError
+
+    if isinstance(value, str) and not _searcher(pattern)(value):
+        yield ValidationError(f"does not match {pattern!r}")
+
+
+def _pattern_checker() -> Any:
+    from jsonschema import FormatChecker
+
+    formats = FormatChecker([])
+    formats.checks("regex", ValueError)(lambda p: not isinstance(p, str) or bool(_searcher(p)))
+    return formats
 
 
 def schema_problem(schema: Mapping[str, Any]) -> str | None:
@@ -51,7 +87,8 @@ def schema_problem(schema: Mapping[str, Any]) -> str | None:
     from referencing.jsonschema import DRAFT202012
 
     try:
-        validators.validator_for(schema, default=Draft202012Validator).check_schema(dict(schema))
+        dialect: Any = validators.validator_for(schema, default=Draft202012Validator)
+        dialect.check_schema(dict(schema), format_checker=_pattern_checker())
         resolver = Registry().resolver_with_root(DRAFT202012.create_resource(schema))
         for reference in _references(schema):
             resolver.lookup(reference)
@@ -142,7 +179,8 @@ def _expectation(error: "ValidationError") -> str:
             expected = schema.get("x-expected") or f"text that matches {code(wanted, 200)}"
             return f"is {shown}; expected {expected}"
         case "format":
-            return f"is {shown}, which is not a valid {wanted}"
+            kind = "address, starting `https://`" if wanted == "uri" else wanted
+            return f"is {shown}, which is not a valid {kind}"
         case "minimum" | "maximum":
             return f"is {shown}; the {error.validator} is {wanted}"
         case "anyOf" | "oneOf" if "x-expected" in schema:

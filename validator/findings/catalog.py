@@ -88,15 +88,17 @@ FILE_DELETED = _rule(
     "error",
     "Merged files are not deleted or renamed",
     "Scores and ensembles refer to them. A hubverse hub lets a forecast go while its window is "
-    "open. A maintainer's label can waive this rule.",
+    "open, and a file that was never a valid submission may always go. A maintainer's label can "
+    "waive this rule.",
     topic="what may be deleted",
 )
 MULTIPLE_MODELS = _rule(
     "multiple-models",
     PATHS,
     "warning",
-    "A pull request is for one model",
-    "Several models are allowed, but a person should see that they belong to the sender.",
+    "A pull request is for one team",
+    "A team may send several of its models. Models of several teams are allowed too, but a person "
+    "should see that they belong to the sender.",
 )
 OTHER_FILES = _rule(
     "other-files",

@@ -11,7 +11,7 @@ from validator.findings.finding import Excerpt
 from validator.findings.wording import code
 from validator.hub.checks import Check, DateRelation, Selector, fits_wildcards
 from validator.hub.model import Hub, Round
-from validator.hub.tasks import MISSING, VALUE, FileSpec
+from validator.hub.tasks import MISSING, VALUE, FileSpec, Kind
 from validator.tables.column import Frame, Ints, Mask, take
 from validator.tables.grouping import Groups, Key, group, group_together
 from validator.tables.table import Table
@@ -39,6 +39,11 @@ class Forecast:
     @property
     def _prediction_columns(self) -> tuple[str, ...]:
         return (*self.spec.key_columns, self.spec.type_column)
+
+    def is_kind(self, *kinds: Kind) -> Mask:
+        """Per prediction, whether its output type is one of these."""
+        labels = self.spec.labels_of(*kinds)
+        return self.prediction_cells[self.spec.type_column].where(labels.__contains__)
 
     def has_refused(self, columns: Iterable[str]) -> Mask:
         """Per prediction, whether it has a refused cell in any of `columns`."""

@@ -67,11 +67,20 @@ class LabelReader:
         self._is_location = column == hub.roles.location
         self._is_integer = spec.types.get(column) == "integer"
         self._guesses_left = _GUESSES
+        self._known: dict[str, Reading] = {}
+        if column == spec.type_column:
+            for _, output in spec.outputs:
+                self._known[output.kind] = Reading(Cause.SPELLING, output.label)
+            for alias, label in spec.type_aliases.items():
+                if self._allowed.allows(label):
+                    self._known[alias] = Reading(Cause.ACCEPTED, label)
 
     def read(self, label: str) -> Reading | None:
         """`None` for a label that the hub lists."""
         if self._allowed.allows(label):
             return None
+        if label in self._known:
+            return self._known[label]
         if label.casefold() in _OTHER_MISSING and self._allowed.allows(MISSING):
             lenient = self._is_id and not self._hub.policy.numbers_as_text
             return Reading(Cause.ACCEPTED if lenient else Cause.SPELLING, MISSING)

@@ -35,11 +35,16 @@ def load_forecast(hub: Hub, snapshot: Snapshot, hub_file: HubFile) -> Loaded:
         hub.nearest_round(hub_file.round_id), id=hub_file.round_id
     )
     spec = round.spec(hub_file.variant)
-    raw = read_table(snapshot.read(hub_file.path), hub_file.format, spec, hub.limits)
+    raw = read_table(snapshot.read(hub_file.path), hub_file.format, spec.shape, hub.limits)
     if not hub.round(hub_file.round_id) and (stated := _stated_round(hub, raw, spec.round_column)):
         return load_forecast(hub, snapshot, replace(hub_file, round_id=stated.id))
-    forecast, departures = understand(raw.table, hub, round, spec)
     rows = len(raw.table)
+    left_out = {
+        name: Column.constant(cell, rows)
+        for name, cell in spec.defaults.items()
+        if name not in raw.table.columns
+    }
+    forecast, departures = understand(raw.table.with_columns(left_out), hub, round, spec)
     absent = [
         name for name in raw.header.missing if name in spec.derived or name == spec.round_column
     ]

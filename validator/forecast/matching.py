@@ -22,7 +22,7 @@ class TaskMatch:
 
 
 def _fitting_predictions(forecast: Forecast, task: ModelTask, output: OutputType) -> Mask:
-    fits = forecast.prediction_cells[forecast.spec.type_column].equals(output.kind)
+    fits = forecast.prediction_cells[forecast.spec.type_column].equals(output.label)
     for name, allowed in task.values.items():
         if fits.any():
             fits &= forecast.prediction_cells[name].where(allowed.allows) | forecast.has_refused(

@@ -69,7 +69,7 @@ class _Demand:
             for output in task.outputs.values()
             for label in ((MISSING,) if output.samples else output.ids.listed)
         ]
-        self._kinds = Column.of(output.kind for output, _ in slots)
+        self._types = Column.of(output.label for output, _ in slots)
         self._ids = Column.of(label for _, label in slots)
         self._is_required_id = np.array([label in output.ids.required for output, label in slots])
         self._is_required_output = np.array([output.required for output, _ in slots])
@@ -92,10 +92,10 @@ class _Demand:
         beside = np.concatenate([first_rows, np.full(len(grid) - len(present), -1)])
         spec = self._forecast.spec
         for output in self._task.outputs.values():
-            found = np.flatnonzero(absent & self._kinds.equals(output.kind))
+            found = np.flatnonzero(absent & self._types.equals(output.label))
             lines, slots = np.divmod(found, len(self._ids))
             if len(lines):
-                own = take({spec.type_column: self._kinds, spec.id_column: self._ids}, slots)
+                own = take({spec.type_column: self._types, spec.id_column: self._ids}, slots)
                 rows = {**take(grid.cells, lines), **own}
                 yield MissingRows(self._task, output, rows, beside[lines], self._whole_list)
 
@@ -118,7 +118,7 @@ class _Demand:
         ids = forecast.table[forecast.spec.id_column]
         for match in self._parts:
             slot_of = {
-                self._ids[n]: n for n in np.flatnonzero(self._kinds.equals(match.output.kind))
+                self._ids[n]: n for n in np.flatnonzero(self._types.equals(match.output.label))
             }
             if match.output.samples:
                 present[line_of[match.predictions], slot_of[MISSING]] = True
@@ -134,7 +134,7 @@ class _Demand:
         style = self._task.completeness
         wanted = present.copy() if style == "hubverse-v3" else np.zeros_like(present)
         for output in self._task.outputs.values():
-            own = self._kinds.equals(output.kind)
+            own = self._types.equals(output.label)
             is_given = (present & own).any(axis=1)
             if style != "hubverse-v3":
                 wanted[is_given] |= self._is_required_id & own
@@ -158,7 +158,7 @@ class _Demand:
         wanted = self._is_required_output.copy()
         if self._task.completeness == "per-output":
             used = self._forecast.prediction_cells[self._forecast.spec.type_column].used()
-            wanted |= self._kinds.where(used.__contains__)
+            wanted |= self._types.where(used.__contains__)
         wanted &= self._is_required_id
         cells = {name: Column.of(self._task.values[name].required[:1]) for name in self._columns}
         return _Grid(cells, wanted[np.newaxis])

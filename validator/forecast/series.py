@@ -43,6 +43,17 @@ def _horizon(label: str) -> float:
         return np.nan
 
 
+def _telling_apart(forecast: Forecast) -> set[str]:
+    """The columns that are declared derived, and yet do not follow from the others."""
+    spec, roles, cells = forecast.spec, forecast.hub.roles, forecast.prediction_cells
+    derived = spec.derived - {roles.horizon, roles.target_date}
+    others = [cells[name] for name in cells if name not in derived]
+    count = forecast.predictions.width
+    if not derived or (alike := group(others, count)).width == count:
+        return set()
+    return {name for name in derived if group([alike, cells[name]], count).width > alike.width}
+
+
 def series_of(forecast: Forecast) -> Series:
     spec, roles, prediction_cells = forecast.spec, forecast.hub.roles, forecast.prediction_cells
     predictions = forecast.predictions.width
@@ -57,7 +68,7 @@ def series_of(forecast: Forecast) -> Series:
         days = prediction_cells[roles.target_date].each(_ordinal, float)
     elif start := forecast.round.date:
         days = start.toordinal() + steps * spec.tasks[0].step_days
-    along = {roles.horizon, roles.target_date, *spec.derived}
+    along = {roles.horizon, roles.target_date, *spec.derived} - _telling_apart(forecast)
     cells: dict[str, Column] = {
         name: prediction_cells[name] for name in spec.task_ids if name not in along
     }
@@ -71,9 +82,8 @@ def series_of(forecast: Forecast) -> Series:
 def quantile_values(forecast: Forecast, levels: Iterable[float]) -> dict[float, Floats]:
     """Per level and prediction, the value read from a quantile set or estimated from samples."""
     table, predictions = forecast.table, forecast.predictions
-    kinds = forecast.prediction_cells[forecast.spec.type_column]
-    is_quantile = forecast.rows_of(kinds.equals("quantile"))
-    rows = np.flatnonzero(forecast.rows_of(kinds.equals("sample")) & ~np.isnan(table.values))
+    is_quantile = forecast.rows_of(forecast.is_kind("quantile"))
+    rows = np.flatnonzero(forecast.rows_of(forecast.is_kind("sample")) & ~np.isnan(table.values))
     rows = rows[np.lexsort([table.values[rows], predictions.codes[rows]])]
     sampled, starts, sizes = np.unique(
         predictions.codes[rows], return_index=True, return_counts=True
@@ -91,17 +101,14 @@ def quantile_values(forecast: Forecast, levels: Iterable[float]) -> dict[float, 
 
 def point_values(forecast: Forecast) -> Floats:
     """Per prediction, its value if it is a point, a median or a mean."""
-    is_single = forecast.prediction_cells[forecast.spec.type_column].where(
-        ("point", "median", "mean").__contains__
-    )
+    is_single = forecast.is_kind("point", "median", "mean")
     return np.where(is_single, forecast.table.values[forecast.predictions.first], np.nan)
 
 
 def first_medians(forecast: Forecast, series: Series) -> tuple[Ints, Floats]:
     """Per series that has one, the prediction of its first horizon and the median there."""
-    kinds = forecast.prediction_cells[forecast.spec.type_column]
     earliest = np.full(series.groups.width, np.inf)
-    is_numeric = ~kinds.where(("cdf", "pmf").__contains__)
+    is_numeric = ~forecast.is_kind("cdf", "pmf")
     np.fmin.at(earliest, series.groups.codes[is_numeric], series.steps[is_numeric])
     is_first = series.steps == earliest[series.groups.codes]
     start = forecast.keeping(forecast.rows_of(is_first))

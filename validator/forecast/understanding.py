@@ -66,8 +66,10 @@ def understand(
         cells[name] = cells[name].relabelled(adopted, judged)
     if spec.type_column in refused and spec.id_column in cells:
         refused[spec.id_column] = refused[spec.type_column] | refused.get(spec.id_column, False)
-    if spec.implied_type:
-        cells[spec.type_column] = Column.constant(spec.implied_type, len(table))
+    if spec.implied_types:
+        with_id, without_id = spec.implied_types
+        ids = cells.get(spec.id_column) or Column.constant("", len(table))
+        cells[spec.type_column] = ids.mapped(lambda id: without_id if id == MISSING else with_id)
     if spec.id_column in cells and all(o.samples and o.samples.numbered for _, o in spec.outputs):
         cells[spec.id_column] = cells[spec.id_column].mapped(lambda id: id.removesuffix(".0"))
     forecast = Forecast(hub, round, spec, replace(table, columns=cells), refused)
@@ -101,7 +103,7 @@ def _padding(name: str, column: Column) -> Iterator[Departure]:
 
 def _rows_with_listed_ids(cells: Mapping[str, Column], spec: FileSpec) -> Mask | None:
     """`None` for all rows."""
-    listing = {output.kind for _, output in spec.outputs if not output.samples}
+    listing = {output.label for _, output in spec.outputs if not output.samples}
     if spec.type_column not in cells:
         return np.zeros(len(cells[spec.id_column]), bool) if spec.has_free_ids else None
     rows = cells[spec.type_column].where(listing.__contains__)

@@ -8,33 +8,12 @@ from typing import Any, Literal, TypeVar
 
 from validator.findings.finding import Severity
 from validator.hub.checks import Check, DateRelation
+from validator.hub.layout import Layout
 from validator.hub.places import Places
 from validator.hub.tasks import FileSpec, iso_date
 from validator.hub.window import Window
 
 C = TypeVar("C", bound=Check)
-
-
-@dataclass(frozen=True)
-class Layout:
-    folder: str
-    metadata_folder: str | None = None
-    """`None` where metadata lies in each model's folder."""
-    abstracts: bool = False
-    formats: tuple[str, ...] = ("csv",)
-
-    @property
-    def folders(self) -> list[str]:
-        return list(filter(None, (self.folder, self.metadata_folder)))
-
-    def model_folder(self, model: str) -> str:
-        return f"{self.folder}/{model}"
-
-    def metadata_paths(self, model: str) -> tuple[str, ...]:
-        """Where a model's metadata may lie; the first is the usual place."""
-        if self.metadata_folder:
-            return tuple(f"{self.metadata_folder}/{model}.{end}" for end in ("yml", "yaml"))
-        return (f"{self.folder}/{model}/metadata-{model}.txt",)
 
 
 @dataclass(frozen=True)
@@ -65,6 +44,7 @@ class Policy:
 class Limits:
     bytes: int = 2_000_000_000
     rows: int = 50_000_000
+    cell_bytes: int = 100_000
     metadata_bytes: int = 1_000_000
     metadata_depth: int = 50
     metadata_values: int = 100_000
@@ -97,6 +77,8 @@ class Round:
     scenarios: Mapping[str, str] = field(default_factory=dict)
     horizons: tuple[int, int] | None = None
     """The last horizon that every series needs, and the last that the hub uses."""
+    partition: tuple[str, ...] = ()
+    """The columns by which a forecast may be split into folders, outermost first."""
 
     @property
     def date(self) -> date | None:
@@ -137,6 +119,8 @@ class Hub:
     instructions: str = ""
     preset: str | None = None
     """The preset, if it was given as an option and so must be repeated in commands."""
+    source: str = "hubgate.yml"
+    """The file that lists its rounds."""
     config_files: frozenset[str] = frozenset()
 
     def round(self, id: str) -> Round | None:

@@ -3,28 +3,18 @@
 import re
 from dataclasses import dataclass, replace
 from posixpath import basename, dirname, splitext
-from typing import Literal, NamedTuple
+from typing import Literal
+from urllib.parse import unquote
 
+from validator.hub.layout import MODEL, Place
 from validator.hub.model import Hub
+from validator.hub.names import MODEL_NAME, ForecastName, model_in_metadata_name, read_forecast_name
 from validator.snapshots.snapshot import Snapshot
 
 FileKind = Literal["forecast", "metadata", "abstract", "companion", "stray", "other"]
 
-MODEL_NAME = re.compile(r"\w+-\w+", re.ASCII)
-_DATE = re.compile(r"(?<!\d)(20\d\d)(?:[-_. ](\d\d?)[-_. ](\d\d?)|(\d\d)(\d\d))(?!\d)", re.ASCII)
-_CODECS = "snappy|gzip|gz|brotli|zstd|lz4|lzo|bz2"
-_TABLES = "csv|tsv|parquet|pqt|arrow|feather|zip|gz|xlsx?|ods"
-_ENDING = re.compile(rf"(\s*\.({_TABLES}|{_CODECS}|txt))*$", re.IGNORECASE)
-_RIGHT_ENDINGS = {
-    "csv": r"\.csv",
-    "zip": r"(\.csv)?\.zip",
-    "gz": r"(\.csv)?\.gz",
-    "parquet": rf"(\.({_CODECS}))?\.parquet",
-    "arrow": rf"(\.({_CODECS}))?\.arrow",
-}
 _COMPANION = re.compile(r"(?i)README|LICEN[CS]E|.*README.*\.md$")
 _USUAL_FOLDERS = ("auxiliary-data", "data-locations", "data-truth", "hub-config", "target-data")
-_COPY_MARK = re.compile(r"( ?\(\d+\)| copy( \d+)?| - Copy)$")
 
 
 @dataclass(frozen=True)
@@ -44,19 +34,13 @@ class HubFile:
     certain: bool = True
     """False where the name and the folder could each be the one meant."""
     judged_with: str = ""
-    """The folder whose files are judged together with it; empty where it stands alone."""
+    """Names its submission, if that has several files. They lie in this path's folder or below."""
+    partition: tuple[tuple[str, str], ...] = ()
+    """The cells that its folders give to all its rows, by column."""
 
     @property
     def is_submission(self) -> bool:
         return self.kind in ("forecast", "metadata", "abstract")
-
-
-class _ForecastName(NamedTuple):
-    round_id: str
-    model: str
-    variant: str
-    ending: str
-    format: str
 
 
 def has_metadata(hub: Hub, snapshot: Snapshot, model: str) -> bool:
@@ -64,38 +48,42 @@ def has_metadata(hub: Hub, snapshot: Snapshot, model: str) -> bool:
 
 
 def is_known_model(hub: Hub, snapshot: Snapshot, model: str) -> bool:
-    has_folder = snapshot.is_folder(hub.layout.model_folder(model))
+    has_folder = any(map(snapshot.is_folder, hub.layout.model_folders(model)))
     return bool(model) and (has_folder or has_metadata(hub, snapshot, model))
 
 
 def classify(path: str, hub: Hub, base: Snapshot) -> HubFile:
     layout, name = hub.layout, basename(path)
-    in_outputs = path.startswith(f"{layout.folder}/")
+    place = layout.place(path)
+    in_outputs, place = place is not None, place or Place("", {}, [])
     in_metadata = bool(layout.metadata_folder) and path.startswith(f"{layout.metadata_folder}/")
-    folders = path.removeprefix(f"{layout.folder}/").split("/")[:-1] if in_outputs else []
-    folder = folders[0] if folders else ""
+    folder = place.model
     top = path.split("/")[0] if "/" in path else ""
+    if top in layout.abstract_folders:
+        model = path.split("/")[1] if path.count("/") == 2 else ""
+        if MODEL_NAME.fullmatch(model) and name.lower().endswith(".md"):
+            return HubFile(path, "abstract", model)
     if not (in_outputs or in_metadata) and base.is_folder(top):
         return HubFile(path, "other")
     if _COMPANION.match(name) or (in_metadata and name == ".gitkeep"):
         is_licence = in_metadata and name.upper().startswith("LICEN")
         return HubFile(path, "companion" if folder or is_licence else "other", folder)
-    parsed = _forecast_name(name, hub)
-    is_table = bool(re.search(rf"\.({_TABLES})\b", parsed.ending, re.IGNORECASE))
+    parsed = read_forecast_name(name, hub)
+    is_table = parsed.is_table
     is_plain = not splitext(name)[1] or name.lower().endswith(".txt")
     if folder and layout.abstracts and re.search(r"(?i)abstract.*\.md$", name):
         return HubFile(path, "abstract", folder)
     if _is_metadata(path, hub, base, folder, in_metadata) and not (is_table and parsed.round_id):
         return _metadata(path, hub, base, folder)
     if folder and (is_table or (is_plain and parsed.round_id)):
-        return _forecast(path, hub, base, folder, parsed)
+        return _forecast(path, hub, base, place, parsed)
     if is_table and _is_lost_forecast(path, parsed, hub, base, in_outputs or in_metadata):
-        return _forecast(path, hub, base, folder, parsed)
+        return _forecast(path, hub, base, place, parsed)
     return HubFile(path, "stray" if folder or in_metadata else "other", folder)
 
 
 def _is_lost_forecast(
-    path: str, parsed: _ForecastName, hub: Hub, base: Snapshot, in_hub_folder: bool
+    path: str, parsed: ForecastName, hub: Hub, base: Snapshot, in_hub_folder: bool
 ) -> bool:
     """A table outside any model's folder. Overlooking a forecast would cost a team its round."""
     model, place = parsed.model, dirname(path)
@@ -107,46 +95,6 @@ def _is_lost_forecast(
     if basename(path).startswith(parsed.round_id[:4]):
         return in_hub_folder or "-" in model or ("_" in model and not place)
     return "-" in model and (model == basename(place) or (in_hub_folder and not base.is_file(path)))
-
-
-def _forecast_name(name: str, hub: Hub) -> _ForecastName:
-    ending = _ENDING.search(name)
-    stem, written = (name[: ending.start()], ending[0]) if ending else (name, "")
-    round_id = stem.split("-")[0]
-    has_named_rounds = any(round.date is None for round in hub.rounds.values())
-    if round_id in hub.rounds or (has_named_rounds and stem.count("-") == 2):
-        stem = stem.removeprefix(round_id)
-    elif day := _DATE.search(stem):
-        round_id = f"{day[1]}-{day[2] or day[4]:0>2}-{day[3] or day[5]:0>2}"
-        stem = stem[: day.start()] + stem[day.end() :]
-    else:
-        round_id = ""
-    is_regular = stem.startswith("-") and MODEL_NAME.fullmatch(stem[1:])
-    model = stem[1:] if is_regular else _COPY_MARK.sub("", stem).strip("-_. ")
-    variant = next(
-        (v for v in hub.variants if re.search(f"(?i).-.*[-_]{re.escape(v)}s?$", model)), ""
-    )
-    if variant:
-        model = model[: model.lower().rindex(variant.lower()) - 1]
-    return _ForecastName(round_id, model, variant, written, format_of(written))
-
-
-def format_of(ending: str) -> str:
-    """The format that a file's name or ending says."""
-    words = [word.strip() for word in ending.lower().split(".")[1:] or [""]]
-    known = {
-        "zip": "zip",
-        "parquet": "parquet",
-        "pqt": "parquet",
-        "arrow": "arrow",
-        "feather": "arrow",
-    }
-    for word, format in known.items():
-        if word in words:
-            return format
-    if words[-1] in ("xls", "xlsx", "ods"):
-        return words[-1]
-    return "gz" if words[-1] in ("gz", "gzip") else "csv"
 
 
 def _whose(named: str, folder: str, hub: Hub, base: Snapshot) -> tuple[str, bool]:
@@ -163,24 +111,44 @@ def _whose(named: str, folder: str, hub: Hub, base: Snapshot) -> tuple[str, bool
     return folder, alike
 
 
-def _forecast(path: str, hub: Hub, base: Snapshot, folder: str, parsed: _ForecastName) -> HubFile:
-    model, certain = _whose(parsed.model, folder, hub, base)
-    ending = parsed.ending
-    if not re.fullmatch(_RIGHT_ENDINGS.get(parsed.format, ".*"), ending):
-        ending = ".csv.gz" if parsed.format == "gz" else f".{parsed.format}"
-    suffix = f"-{parsed.variant}" if parsed.variant else ""
-    name = f"{parsed.round_id}-{model}{suffix}{ending}"
+def _forecast(path: str, hub: Hub, base: Snapshot, place: Place, parsed: ForecastName) -> HubFile:
+    round = hub.round_or_nearest(parsed.round_id)
+    is_split = bool(round.partition) and len(place.below) == len(round.partition)
+    columns, index = round.partition if is_split else (), ""
+    if is_split:
+        parsed, index = _without_index(parsed, place.model)
+    model, certain = _whose(parsed.model, place.model, hub, base)
+    parts = {**place.parts, **parsed.parts}
+    certain &= all(parts[name] == value for name, value in place.parts.items())
+    # Hive's `column=value` is understood, though the hub needs the bare value.
+    folders = [f.removeprefix(f"{c}=") for c, f in zip(columns, place.below, strict=False)]
+    folder = hub.layout.model_folder(model, parts)
+    name = parsed._replace(model=model, parts=parts).spelt(hub, index)
     hub_file = HubFile(
-        path, "forecast", model, parsed.round_id, parsed.variant, parsed.format, certain=certain
+        path,
+        "forecast",
+        model,
+        parsed.round_id,
+        parsed.variant,
+        parsed.format,
+        certain=certain,
+        judged_with=f"{hub.layout.model_folder(place.model, parts)}/{parsed.round_id}" * is_split,
+        partition=tuple(zip(columns, map(unquote, folders), strict=True)),
     )
-    hub_file = _placed(hub_file, f"{hub.layout.model_folder(model)}/{name}")
-    well_formed = basename(path) == f"{parsed.round_id}-{parsed.model}{suffix}{ending}"
-    if hub.layout.metadata_folder and well_formed and MODEL_NAME.fullmatch(parsed.model):
+    hub_file = _placed(hub_file, "/".join([folder, *folders, name]))
+    is_well_formed = basename(path) == parsed.spelt(hub, index) and MODEL in hub.layout.name
+    if hub.layout.metadata_folder and is_well_formed and MODEL_NAME.fullmatch(parsed.model):
         # In this layout a well-formed name is what counts, so a mismatch is the folder's.
         hub_file = replace(hub_file, misnamed=False, misplaced=hub_file.right_path != path)
-    return (
-        hub_file if parsed.round_id and model else replace(hub_file, right_path="", misnamed=True)
-    )
+    says_enough = parsed.round_id and model and parts.keys() == hub.layout.parts.keys()
+    return hub_file if says_enough else replace(hub_file, right_path="", misnamed=True)
+
+
+def _without_index(parsed: ForecastName, folder: str) -> tuple[ForecastName, str]:
+    """A partition's files are numbered after the model's name, which may itself end in a digit."""
+    model = folder if parsed.model.startswith(folder) else parsed.model.removesuffix("0")
+    index = parsed.model.removeprefix(model)
+    return (parsed._replace(model=model), index) if index.isdecimal() else (parsed, "")
 
 
 def _placed(hub_file: HubFile, right_path: str) -> HubFile:
@@ -192,14 +160,6 @@ def _placed(hub_file: HubFile, right_path: str) -> HubFile:
     )
 
 
-def _named_in_metadata(name: str) -> str:
-    stem = re.sub(r"(?i)(\.(txt|ya?ml|json|rtf|docx?|md))*$", "", name, count=1)
-    stem = re.sub(
-        r"(?i)^meta-?data[-_ ]+|[-_ ]+metadata$|^metadata$", "", _DATE.sub("", stem).strip("-_ ")
-    )
-    return _COPY_MARK.sub("", stem)
-
-
 def _is_metadata(path: str, hub: Hub, base: Snapshot, folder: str, in_metadata: bool) -> bool:
     name, place = basename(path), dirname(path)
     ending = splitext(name)[1].lower()
@@ -208,10 +168,10 @@ def _is_metadata(path: str, hub: Hub, base: Snapshot, folder: str, in_metadata: 
         return not name.startswith(".") and (is_yaml or ending in ("", ".txt", ".json"))
     if folder:
         return is_yaml or "metadata" in name.lower()
-    model = _named_in_metadata(name)
+    model = model_in_metadata_name(name)
     if name.lower().startswith("metadata-") and ending == ".txt":
         return "-" in model
-    is_near = place == hub.layout.folder or bool(re.fullmatch(r"(?i)(model.?)?meta.?data", place))
+    is_near = place in hub.layout.roots or bool(re.fullmatch(r"(?i)(model.?)?meta.?data", place))
     is_near &= not base.is_file(path)
     return is_yaml and (is_known_model(hub, base, model) or (is_near and "-" in model))
 
@@ -220,8 +180,8 @@ def _metadata(path: str, hub: Hub, base: Snapshot, folder: str) -> HubFile:
     stem, ending = splitext(basename(path))
     as_written = hub.layout.metadata_folder and ending in (".yml", ".yaml") and not folder
     model, certain = _whose(
-        stem if as_written else _named_in_metadata(basename(path)), folder, hub, base
+        stem if as_written else model_in_metadata_name(basename(path)), folder, hub, base
     )
-    places = hub.layout.metadata_paths(model)
+    places = sorted(hub.layout.metadata_paths(model), key=lambda p: dirname(p) != dirname(path))
     right_path = next((place for place in places if ending and place.endswith(ending)), places[0])
     return _placed(HubFile(path, "metadata", model, certain=certain), right_path)

@@ -13,6 +13,8 @@ from validator.findings.finding import Severity
 MISSING = "NA"
 """The label of an empty cell."""
 VALUE = "value"
+LARGEST_INTEGER = 2**31 - 1
+"""R has no wider integers, and reads a larger one as missing."""
 DAILY = " (daily)"
 
 Kind = Literal["point", "mean", "median", "quantile", "cdf", "pmf", "sample"]
@@ -103,6 +105,20 @@ class Values:
 NO_VALUE = Values(required=(MISSING,))
 
 
+@dataclass(frozen=True, eq=False)
+class TableShape:
+    """What a reader needs to know to recognise a table's header."""
+
+    columns: tuple[str, ...]
+    value: str = VALUE
+    """The one column that is read as numbers."""
+    optional: frozenset[str] = frozenset()
+    aliases: Mapping[str, str] = field(default_factory=dict)
+    allowed: Mapping[str, Values] = field(default_factory=dict)
+    takes_others: bool = False
+    """Whether any further column is welcome, and so no misspelling of an optional one."""
+
+
 @dataclass(frozen=True)
 class SampleRules:
     least: int = 1
@@ -116,6 +132,8 @@ class SampleRules:
 @dataclass(frozen=True, eq=False)
 class OutputType:
     kind: Kind
+    label: str
+    """What the hub's files call it."""
     ids: Values = NO_VALUE
     order: tuple[str, ...] = (MISSING,)
     """The ids in the order in which values may not fall."""
@@ -132,6 +150,7 @@ class OutputType:
 class ModelTask:
     values: Mapping[str, Values]
     outputs: Mapping[str, OutputType]
+    """By label."""
     completeness: Completeness = "across-outputs"
     units: str = ""
     step_days: int = 7
@@ -146,8 +165,12 @@ class FileSpec:
     type_column: str
     id_column: str
     types: Mapping[str, ColumnType]
-    implied_type: str | None = None
-    """Set where the file has no type column, because every row is of this output."""
+    implied_types: tuple[str, str] | None = None
+    """Where the file has no type column: the type of a row with an id, and of one without."""
+    defaults: Mapping[str, str] = field(default_factory=dict)
+    """The cell that stands for each column that may be left out."""
+    type_aliases: Mapping[str, str] = field(default_factory=dict)
+    """Further labels that the hub takes for an output type, with its first."""
     derived: frozenset[str] = frozenset()
     """Columns that follow from others, and so play no part in required combinations."""
     aliases: Mapping[str, str] = field(default_factory=dict)
@@ -168,12 +191,19 @@ class FileSpec:
 
     @cached_property
     def columns(self) -> tuple[str, ...]:
-        kind = () if self.implied_type else (self.type_column,)
+        kind = () if self.implied_types else (self.type_column,)
         return (*self.key_columns, *kind, self.id_column, VALUE)
 
     @cached_property
     def outputs(self) -> tuple[tuple[ModelTask, OutputType], ...]:
         return tuple((task, output) for task in self.tasks for output in task.outputs.values())
+
+    def labels_of(self, *kinds: Kind) -> set[str]:
+        return {output.label for _, output in self.outputs if output.kind in kinds}
+
+    @cached_property
+    def shape(self) -> TableShape:
+        return TableShape(self.columns, VALUE, frozenset(self.defaults), self.aliases, self.allowed)
 
     @property
     def has_free_ids(self) -> bool:
@@ -184,7 +214,7 @@ class FileSpec:
     def allowed(self) -> Mapping[str, Values]:
         """Per column, what at least one task allows."""
         allowed = {c: Values.union(task.values[c] for task in self.tasks) for c in self.task_ids}
-        kinds = tuple(dict.fromkeys(output.kind for _, output in self.outputs))
+        kinds = tuple(dict.fromkeys(output.label for _, output in self.outputs))
         allowed[self.type_column] = Values(optional=kinds)
         listing = (output.ids for _, output in self.outputs if not output.samples)
         allowed[self.id_column] = Values.union(listing)
@@ -192,5 +222,5 @@ class FileSpec:
 
     def allowed_in(self, task: ModelTask, output: OutputType) -> dict[str, Values]:
         """Per column, what one output of one task allows. Free sample ids have no entry."""
-        allowed = {**task.values, self.type_column: Values(optional=(output.kind,))}
+        allowed = {**task.values, self.type_column: Values(optional=(output.label,))}
         return allowed if output.samples else {**allowed, self.id_column: output.ids}

@@ -9,6 +9,7 @@ from validator.findings.finding import Severity
 
 Standing = Literal["early", "grace", "open", "late"]
 END_OF_DAY = time(23, 59, 59)
+_FIRST_DAY, _LAST_DAY = date(1000, 1, 1), date(9999, 1, 1)
 
 
 @dataclass(frozen=True)
@@ -58,8 +59,14 @@ class Window:
 
         def at(day: int | date | None, clock: time) -> datetime | None:
             if isinstance(day, int):
-                day = anchor + timedelta(day) if anchor else None
-            return datetime.combine(day, clock, self.zone) if day else None
+                ordinal = anchor.toordinal() + day if anchor else None
+            else:
+                ordinal = day.toordinal() if day else None
+            if ordinal is None:
+                return None
+            # A hub that is always open gives days beyond any calendar.
+            within = min(max(ordinal, _FIRST_DAY.toordinal()), _LAST_DAY.toordinal())
+            return datetime.combine(date.fromordinal(within), clock, self.zone)
 
         closes = self.extension or at(self.closes, self.closing_time)
         if closes is None:

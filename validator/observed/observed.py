@@ -1,86 +1,149 @@
 """The observations behind each series of a forecast. A file is read only if it is needed."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from datetime import date
 from functools import cached_property
 
 import pyarrow as pa
 
 from validator.findings.errors import HubgateError
+from validator.findings.finding import Unreadable
 from validator.findings.wording import code, code_path
 from validator.hub.model import Hub
-from validator.hub.tasks import DAILY, FileSpec, is_cumulative
-from validator.observed.sources import Source, find_sources
-from validator.observed.table import Observations, ObservedTable, read_observed
+from validator.hub.tasks import DAILY, MISSING, FileSpec, is_cumulative, iso_date
+from validator.observed.observations import Observations
+from validator.observed.sources import (
+    Source,
+    find_sources,
+    is_table,
+    is_time_series,
+    stated_date_column,
+)
+from validator.observed.table import VERSION, ObservedTable, is_everyone, read_observed
 from validator.snapshots.snapshot import Snapshot
+from validator.tables.partitions import hive_cells
 
-_LARGEST_FILE = 100_000_000
+_MOST_BYTES = 100_000_000
+Cells = Mapping[str, str]
 
 
 class Observed:
-    def __init__(self, hub: Hub, snapshot: Snapshot, known_by: date) -> None:
-        """`known_by` picks the version, in files that keep several."""
+    def __init__(self, hub: Hub, snapshot: Snapshot, known_by: date, most_files: int = 500) -> None:
+        """`known_by` picks the version, in data that keeps several. `most_files` is per source."""
         self._hub = hub
         self._snapshot = snapshot
         self._known_by = known_by
-        self._tables: dict[tuple[Source, tuple[str, ...]], ObservedTable | None] = {}
+        self._most_files = most_files
+        self._tables: dict[tuple[object, ...], ObservedTable | None] = {}
         self.problems: list[str] = []
 
     @cached_property
     def sources(self) -> list[Source]:
         return find_sources(self._hub, self._snapshot)
 
-    def of_series(
-        self, spec: FileSpec, series: Iterable[Mapping[str, str]]
-    ) -> list[Observations | None]:
+    def of_series(self, spec: FileSpec, series: Sequence[Cells]) -> list[Observations | None]:
         """Each series is given by its cells, with its target as an outcome."""
-        return [self._of(spec, cells) for cells in series]
+        target = self._hub.roles.target
+        wanted = [{**cells, target: cells.get(target, "").removesuffix(DAILY)} for cells in series]
+        found: dict[int, Observations] = {}
+        for source in self.sources:
+            if source.is_guess and found:
+                break
+            left = {
+                index: cells
+                for index, cells in enumerate(wanted)
+                if index not in found and source.covers(cells[target])
+            }
+            table = self._table(source, tuple(series[0]), list(left.values())) if left else None
+            for index, cells in left.items() if table else ():
+                if table and self._is_of_the_same(table, source, spec, cells):
+                    history = table.series.get(tuple(cells[name] for name in table.columns))
+                    found |= {index: history} if history else {}
+        return [
+            self._at_its_pace(found[index], spec, cells.get(target, "")) if index in found else None
+            for index, cells in enumerate(series)
+        ]
 
-    def _of(self, spec: FileSpec, cells: Mapping[str, str]) -> Observations | None:
-        roles = self._hub.roles
-        outcome = cells.get(roles.target, "")
+    def _at_its_pace(self, history: Observations, spec: FileSpec, outcome: str) -> Observations:
+        target = self._hub.roles.target
         is_daily = outcome.endswith(DAILY) or any(
-            task.step_days == 1 and (not outcome or task.values[roles.target].allows(outcome))
+            task.step_days == 1 and (not outcome or task.values[target].allows(outcome))
             for task in spec.tasks
         )
-        wanted = {**cells, roles.target: outcome.removesuffix(DAILY)}
-        for source in (source for source in self.sources if source.covers(wanted[roles.target])):
-            table = self._table(source, tuple(cells))
-            if table is None or not self._tells_apart(table, source, spec):
-                continue
-            if found := table.series.get(tuple(wanted[name] for name in table.columns)):
-                return found if is_daily else found.weekly(is_cumulative(outcome))
-        return None
+        return history if is_daily else history.weekly(is_cumulative(outcome))
 
-    def _tells_apart(self, table: ObservedTable, source: Source, spec: FileSpec) -> bool:
-        """A file that does not say which target or place it is of fits only a hub that has one."""
-        roles, allowed = self._hub.roles, spec.allowed
-        unsaid = {
-            roles.location,
-            *([roles.target] if source.targets == ("*",) and self._hub.observed is None else []),
-        }
+    def _is_of_the_same(
+        self, table: ObservedTable, source: Source, spec: FileSpec, cells: Cells
+    ) -> bool:
+        """Data that lacks a task id is of everyone, or of the one value that the hub has for it."""
+        roles = self._hub.roles
+        told = {*table.columns, roles.scenario, roles.scenario_name}
+        if source.targets != ("*",) or self._hub.observed is not None:
+            told.add(roles.target)
         return all(
-            name in table.columns or name not in allowed or len(allowed[name].listed) == 1
-            for name in unsaid
+            name in told
+            or name not in spec.allowed
+            or spec.types.get(name) == "date"
+            or len(spec.allowed[name].listed) == 1
+            or (name not in (roles.location, roles.target) and _is_no_subgroup(cell))
+            for name, cell in cells.items()
         )
 
-    def _table(self, source: Source, columns: tuple[str, ...]) -> ObservedTable | None:
-        if (source, columns) not in self._tables:
-            self._tables[source, columns] = None
+    def _table(
+        self, source: Source, task_ids: tuple[str, ...], wanted: Sequence[Cells]
+    ) -> ObservedTable | None:
+        paths = self._files(source, wanted)
+        key = source, task_ids, *paths
+        if key not in self._tables:
+            self._tables[key], problem = None, ""
             try:
-                self._tables[source, columns] = self._read(source, columns)
-            except (pa.ArrowException, OSError, KeyError, HubgateError) as error:
-                self.problems.append(f"{code_path(source.file)} cannot be read: {code(error)}")
+                self._tables[key] = self._read(source, paths, task_ids)
+            except Unreadable as error:
+                problem = f"cannot be read: {error.finding.title}"
+            except (pa.ArrowException, OSError, HubgateError) as error:
+                problem = f"cannot be read: {code(error)}"
             except ValueError as error:
-                self.problems.append(f"{code_path(source.file)} cannot be used: {error}")
-        return self._tables[source, columns]
+                problem = f"cannot be used: {error}"
+            if problem and not source.is_guess:
+                self.problems.append(f"{code_path(source.file)} {problem}")
+        return self._tables[key]
 
-    def _read(self, source: Source, columns: tuple[str, ...]) -> ObservedTable:
-        if not self._snapshot.is_file(source.file):
+    def _files(self, source: Source, wanted: Sequence[Cells]) -> list[str]:
+        """Of a partitioned source, the latest version of the partitions that could be wanted."""
+        if not self._snapshot.is_folder(source.file):
+            return [source.file]
+        asked = {name: {cells[name] for cells in wanted} - {""} for name in wanted[0]}
+        versions: dict[tuple[str, ...], dict[str, list[str]]] = {}
+        for path in filter(is_table, self._snapshot.walk(source.file)):
+            cells = hive_cells(path)
+            version = cells.pop(VERSION, "")
+            fits = all(cell in asked[name] for name, cell in cells.items() if asked.get(name))
+            if fits and version <= self._known_by.isoformat():
+                versions.setdefault(tuple(cells.values()), {}).setdefault(version, []).append(path)
+        latest = sorted(versions, key=_dates_in, reverse=True)
+        paths = [path for key in latest for path in versions[key][max(versions[key])]]
+        return paths[: self._most_files] if latest and _dates_in(latest[0]) else paths
+
+    def _read(
+        self, source: Source, paths: Sequence[str], task_ids: Sequence[str]
+    ) -> ObservedTable | None:
+        if not all(map(self._snapshot.is_file, paths)):
             raise ValueError("there is no such file")
-        if self._snapshot.size(source.file) > _LARGEST_FILE:
-            raise ValueError(f"it has more than {_LARGEST_FILE:,} bytes")
-        roles = {"location": self._hub.roles.location, "target": self._hub.roles.target}
-        return read_observed(
-            self._snapshot.read(source.file), source, roles, columns, self._known_by
-        )
+        if len(paths) > self._most_files:
+            raise ValueError(f"it would take more than {self._most_files} files")
+        if sum(map(self._snapshot.size, paths)) > _MOST_BYTES:
+            raise ValueError(f"it has more than {_MOST_BYTES:,} bytes")
+        if not paths:
+            return None
+        if is_time_series(source) and not source.date:
+            source = replace(source, date=stated_date_column(self._snapshot))
+        return read_observed(self._hub, self._snapshot, source, paths, task_ids, self._known_by)
+
+
+def _dates_in(cells: Sequence[str]) -> list[str]:
+    return [cell for cell in cells if iso_date(cell)]
+
+
+def _is_no_subgroup(cell: str) -> bool:
+    return cell == MISSING or is_everyone(cell)

@@ -1,56 +1,37 @@
-"""One observed-data file, read into a series of observations per location and target."""
+"""One source of observed data, read into a series for each combination of task ids."""
 
-from collections.abc import Mapping, Sequence
+import re
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 
 import numpy as np
 import pyarrow as pa
-from pyarrow import csv
 
 from validator.findings.wording import code
-from validator.hub.tasks import iso_date
+from validator.hub.model import Hub
+from validator.hub.names import format_of
+from validator.hub.tasks import TableShape, iso_date
+from validator.observed.observations import Observations
 from validator.observed.sources import Source
-from validator.snapshots.arrow_input import arrow_reader
-from validator.tables.arrays import to_column
-from validator.tables.column import Column, Floats, Ints
+from validator.snapshots.snapshot import Snapshot
+from validator.tables.arrays import is_text, to_column
+from validator.tables.column import Column, Floats, Frame, Ints, stack
 from validator.tables.grouping import group
-from validator.tables.numbers import read_numbers
+from validator.tables.partitions import hive_cells
+from validator.tables.read import read_table
 
-_USUAL_NAMES = {
-    "date": ("target_end_date", "date", "target_date", "time_value"),
-    "value": ("observation", "value"),
-    "location": ("location", "fips"),
-    "target": ("target",),
-}
-_VERSION = "as_of"
-_EVERYONE = ("0-130", "all", "overall", "total")
+VERSION = "as_of"
+DATES = ("target_end_date", "date", "target_date", "time_value")
+_VALUES = ("observation", "value")
+_USUAL_NAMES = {"location": ("location", "fips"), "target": ("target",)}
+_NOT_A_DAY_OBSERVED = re.compile(r"(?i)as.?of|issue|forecast|origin|reference|nowcast|release")
+_GROUPINGS = re.compile(r"(?i)(^|_)(age|sex|gender|race|ethnicity)(_|group|$)")
+_EVERYONE = re.compile(r"(?i)0-130|0+\+|all([ _-]?ages?)?|overall|total")
 
 
-@dataclass(frozen=True, eq=False)
-class Observations:
-    days: Ints
-    """Ordinals, rising."""
-    values: Floats
-
-    def __len__(self) -> int:
-        return len(self.days)
-
-    def until(self, day: date) -> "Observations":
-        count = np.searchsorted(self.days, day.toordinal(), side="right")
-        return Observations(self.days[:count], self.values[:count])
-
-    def weekly(self, cumulative: bool) -> "Observations":
-        """Daily data by whole MMWR weeks, Sunday to Saturday; other data as it is."""
-        if len(self) < 2 or np.median(np.diff(self.days)) > 1:
-            return self
-        saturdays = self.days + (6 - self.days) % 7
-        if cumulative:
-            return Observations(
-                self.days[saturdays == self.days], self.values[saturdays == self.days]
-            )
-        weeks, week, sizes = np.unique(saturdays, return_inverse=True, return_counts=True)
-        return Observations(weeks[sizes == 7], np.bincount(week, self.values)[sizes == 7])
+def is_everyone(label: str) -> bool:
+    return bool(_EVERYONE.fullmatch(label))
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,54 +42,94 @@ class ObservedTable:
 
 
 def read_observed(
-    data: bytes,
+    hub: Hub,
+    snapshot: Snapshot,
     source: Source,
-    roles: Mapping[str, str],
+    paths: Sequence[str],
     task_ids: Sequence[str],
     known_by: date,
 ) -> ObservedTable:
-    """`roles` names the forecast's location and target columns. Raises `ValueError`."""
-    table = _parse(data, source.file)
-    names = {role: _column(table, source, role, roles) for role in _USUAL_NAMES}
-    if not (names["date"] and names["value"]):
-        raise ValueError("it has no date column or no value column")
-    values = read_numbers(table[names["value"]])[0].values
-    days = to_column(table[names["date"]]).each(_ordinal, np.int64)
-    keys = {
-        roles[role]: to_column(table[name])
-        for role in roles
-        if (name := names[role]) and roles[role] in task_ids
-    }
+    """Raises `ValueError` and `Unreadable`."""
+    parts = [_read_file(hub, snapshot, source, path, task_ids) for path in paths]
+    if len({frozenset(cells) for cells, _ in parts}) > 1:
+        raise ValueError("its files have different columns")
+    cells = stack([cells for cells, _ in parts])
+    values = np.concatenate([values for _, values in parts])
+    days = cells.pop(_date_column(hub, source, cells)).each(_ordinal, np.int64)
     usable = ~np.isnan(values) & (days > 0)
-    for name in set(table.column_names) - set(names.values()):
-        if name in task_ids:
-            keys[name] = to_column(table[name])
-        elif name == "age_group":
-            usable &= to_column(table[name]).where(lambda label: label.lower() in _EVERYONE)
     versions = np.zeros(len(days), np.int64)
-    if _VERSION in table.column_names:
-        versions = to_column(table[_VERSION]).each(_ordinal, np.int64)
+    if VERSION in cells:
+        versions = cells.pop(VERSION).each(_ordinal, np.int64)
         usable &= versions <= known_by.toordinal()
+    for role, usual in _USUAL_NAMES.items():
+        ours, stated = getattr(hub.roles, role), getattr(source, role)
+        if name := _first_present([stated] if stated else [ours, *usual], cells, bool(stated)):
+            cells[ours] = cells.pop(name)
+    for name in cells.keys() - {*task_ids, hub.roles.location, hub.roles.target}:
+        # The forecast is not split this way, so it is of everyone.
+        labels = cells[name].labels
+        if _GROUPINGS.search(name) or ("name" not in name and any(map(is_everyone, labels))):
+            usable &= cells[name].where(is_everyone)
+    keys = {name: cells[name] for name in task_ids if name in cells}
     return ObservedTable(list(keys), _split(keys, np.flatnonzero(usable), days, versions, values))
 
 
-def _parse(data: bytes, path: str) -> pa.Table:
-    if path.endswith(".parquet"):
-        from pyarrow import parquet
-
-        return parquet.ParquetFile(arrow_reader(data)).read()
-    names = csv.read_csv(arrow_reader(data[: data.find(b"\n") + 1])).column_names
-    as_text = csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string()))
-    return csv.read_csv(arrow_reader(data), convert_options=as_text)
-
-
-def _column(table: pa.Table, source: Source, role: str, roles: Mapping[str, str]) -> str | None:
-    named: str | None = getattr(source, role)
-    if named and named not in table.column_names:
-        raise ValueError(f"it has no column {code(named)}")
-    return named or next(
-        (n for n in (roles.get(role), *_USUAL_NAMES[role]) if n in table.column_names), None
+def _read_file(
+    hub: Hub, snapshot: Snapshot, source: Source, path: str, task_ids: Sequence[str]
+) -> tuple[Frame, Floats]:
+    value, *aliases = [source.value] if source.value else _VALUES
+    stated = filter(None, (source.date, source.location, source.target))
+    usual = (name for names in _USUAL_NAMES.values() for name in names)
+    keys = dict.fromkeys([*task_ids, *stated, *usual, hub.roles.target_date, *DATES, VERSION])
+    keys.pop(value, None)
+    shape = TableShape(
+        columns=(*keys, value),
+        value=value,
+        optional=frozenset([*keys, value]),
+        aliases=dict.fromkeys(aliases, value),
+        takes_others=True,
     )
+    raw = read_table(snapshot.read(path), format_of(path), shape, hub.limits)
+    if not any(meaning and meaning.column == value for meaning in raw.header.meanings):
+        raise ValueError(f"it has no column {code(value)}")
+    if not len(raw.table):
+        raise ValueError("it has no rows")
+    others = {
+        name: to_column(cells)
+        for name, cells in raw.named_extras().items()
+        if "date" in name.lower() or (is_text(cells.type) and not _holds_numbers(cells, name))
+    }
+    if "output_type" in others:
+        raise ValueError("it holds forecasts")
+    given = {name: Column.constant(cell, len(raw.table)) for name, cell in hive_cells(path).items()}
+    return {**others, **given, **raw.table.columns}, raw.table.values
+
+
+def _holds_numbers(cells: pa.ChunkedArray, name: str) -> bool:
+    """A rate beside the count tells no series apart, and is slow to read as labels."""
+    first = to_column(cells.slice(0, 50)).labels
+    return not _GROUPINGS.search(name) and any(re.fullmatch(r"-?\d+\.\d+", text) for text in first)
+
+
+def _first_present(names: Sequence[str], cells: Collection[str], is_needed: bool) -> str | None:
+    found = next((name for name in names if name in cells), None)
+    if found is None and is_needed:
+        raise ValueError(f"it has no column {code(names[0])}")
+    return found
+
+
+def _date_column(hub: Hub, source: Source, cells: Frame) -> str:
+    names = [source.date] if source.date else [hub.roles.target_date, *DATES]
+    if found := _first_present(names, cells, bool(source.date)):
+        return found
+    dated = [
+        name
+        for name, column in cells.items()
+        if not _NOT_A_DAY_OBSERVED.search(name) and all(map(_ordinal, column.labels[:20]))
+    ]
+    if len(dated) != 1:
+        raise ValueError("it is not plain which column has the date")
+    return dated[0]
 
 
 def _ordinal(label: str) -> int:

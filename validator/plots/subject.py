@@ -14,8 +14,8 @@ from validator.forecast.forecast import Forecast
 from validator.forecast.matching import TaskMatch, match_tasks
 from validator.forecast.series import Series, point_values, quantile_values, series_of
 from validator.hub.tasks import MISSING
+from validator.observed.observations import Observations
 from validator.observed.observed import Observed
-from validator.observed.table import Observations
 from validator.plots.selection import Selection
 from validator.tables.column import Floats, Ints, Mask
 from validator.tables.numbers import PLAIN_NUMBER
@@ -107,7 +107,7 @@ def _mirror(level: float) -> float:
 def _levels(forecast: Forecast) -> list[float]:
     """Of the central intervals that the file has, those nearest to 95% and 50%."""
     table, spec = forecast.table, forecast.spec
-    labels = table[spec.id_column].take(table[spec.type_column].equals("quantile")).used()
+    labels = table[spec.id_column].take(forecast.rows_of(forecast.is_kind("quantile"))).used()
     given = {float(label) for label in labels if re.fullmatch(PLAIN_NUMBER, label)}
     tails = [level for level in sorted(given) if level < 0.5 and _mirror(level) in given]
     chosen = {min(tails or _USUAL_TAILS, key=lambda tail: abs(tail - t)) for t in _USUAL_TAILS}

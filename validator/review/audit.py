@@ -12,6 +12,7 @@ from pathlib import Path
 import pyarrow as pa
 
 from validator.config.load import load_hub
+from validator.findings.catalog import NO_SUBMISSION
 from validator.findings.finding import Finding
 from validator.hub.model import Hub
 from validator.hub.paths import classify, has_metadata
@@ -53,6 +54,11 @@ def audit(
         for model, path in first_forecasts.items()
         if not has_metadata(context.hub, context.base, model)
     ]
+    hub, merged = context.hub, context.base
+    held = (path for folder in hub.layout.folders for path in merged.walk(folder))
+    if not any(classify(path, hub, merged).kind == "forecast" for path in held):
+        what = "no forecast" if files else "nothing"
+        findings.append(NO_SUBMISSION(f"There is {what} to audit: no forecast has been merged yet"))
     findings += with_final_severity(lacking, context.hub)
     return Report(
         each_once(findings),

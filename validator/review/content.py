@@ -65,6 +65,7 @@ def _check_cells(loaded: Loaded, record: Record) -> bool:
     if not len(raw.table) or is_another_table:
         return False
     record.add(*stored_types.check_stored_types(loaded), *check_cells(loaded))
+    record.extend(stored_types.check_nulls_are_stored(loaded))
     if VALUE not in raw.header.missing:
         record.extend(values.check_numbers(loaded))
     if loaded.has_every_column:

@@ -9,9 +9,10 @@ from validator.review.content import check_content
 from validator.review.context import Context
 from validator.review.history import review_deletion, review_history
 from validator.review.submission import Result, Submission
-from validator.rules import placement
+from validator.rules import naming
 from validator.rules.forecast.history import check_nulls
 from validator.rules.forecast.observed import check_observed
+from validator.rules.forecast.rounds import unknown_round
 
 
 def review_forecast(context: Context, submission: Submission, result: Result) -> None:
@@ -20,15 +21,16 @@ def review_forecast(context: Context, submission: Submission, result: Result) ->
         record.extend(review_deletion(context, submission))
         return
     is_timed = context.circumstances.timing != "ignored"
-    record.extend(placement.check_place(hub_file, hub, context.base))
+    record.extend(naming.check_place(hub_file, hub, context.base, context.merged))
     if submission.status == "added" or not is_timed:
-        record.extend(placement.check_only_file_of_round(hub_file, hub, context.merged))
+        record.extend(naming.check_only_file_of_round(hub_file, hub, context.merged))
     loaded = _load(context, hub_file, record)
     round = hub.round(hub_file.round_id)
     record.add(ROUND_UNKNOWN.ran if hub_file.round_id else ROUND_UNKNOWN.stopped)
     if round is None and hub_file.round_id:
+        now = context.submitted_at if context.circumstances.timing == "binding" else None
         stated = loaded.forecast.round.id if loaded else ""
-        record.add(placement.unknown_round(hub_file, hub, stated))
+        record.add(unknown_round(hub_file, hub, stated, now))
     if loaded:
         _review_content(context, loaded, result)
     judged = loaded if result.summary.checked else None

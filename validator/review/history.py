@@ -6,8 +6,10 @@ from dataclasses import astuple, replace
 from datetime import datetime
 
 from validator.findings import catalog
+from validator.findings.errors import ConfigError
 from validator.findings.finding import Unreadable
 from validator.findings.record import Outcome
+from validator.findings.wording import code
 from validator.forecast.comparison import compare
 from validator.forecast.loading import Loaded, load_forecast
 from validator.hub.model import Round
@@ -15,7 +17,7 @@ from validator.hub.window import Span
 from validator.review.content import check_content
 from validator.review.context import Context
 from validator.review.submission import Result, Submission
-from validator.rules import placement
+from validator.rules import naming, placement
 from validator.rules.forecast import history
 from validator.rules.forecast.window import check_window, span_of, timing
 
@@ -25,6 +27,8 @@ def review_deletion(context: Context, submission: Submission) -> Iterator[Outcom
     if context.circumstances.timing == "ignored":
         return
     yield catalog.FILE_DELETED.ran
+    if naming.was_never_valid(gone, hub, context.base):
+        return
     round = hub.round(gone.round_id) if gone.kind == "forecast" else None
     span = span_of(round) if round and hub.policy.deletions == "in-window" else None
     if span is None:
@@ -46,6 +50,9 @@ def review_history(
     is_exempt = submission.first.model in context.hub.exempt
     span = span_of(round, forecast) if round and not is_exempt else None
     is_open = True
+    if span and span.opens and span.opens > span.closes:
+        problem = f"the window of {code(submission.first.round_id)} opens after it closes"
+        raise ConfigError(context.hub.source, problem)
     if span:
         moment = _arrival(context, submission, span)
         is_open = span.accepts(moment)

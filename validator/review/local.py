@@ -7,6 +7,7 @@ from pathlib import Path
 from validator.config.load import CONFIG_MARKERS, load_hub
 from validator.findings.errors import HubgateError
 from validator.hub.model import Hub
+from validator.hub.names import read_forecast_name
 from validator.hub.paths import HubFile, classify
 from validator.snapshots.folder import EmptySnapshot, FolderSnapshot
 from validator.snapshots.overlay import Overlay, Source
@@ -82,20 +83,18 @@ def _path_in_hub(file: Path, hub: Hub, root: Path | None, snapshot: Snapshot) ->
     absolute = file.parent.resolve() / file.name
     if root and absolute.is_relative_to(root):
         path = absolute.relative_to(root).as_posix()
-        in_hub_folder = path.split("/")[0] in (
-            hub.layout.folder.split("/")[0],
-            hub.layout.metadata_folder,
-        )
+        in_hub_folder = path.split("/")[0] in (top.split("/")[0] for top in hub.layout.folders)
         if in_hub_folder or path in hub.config_files or classify(path, hub, snapshot).is_submission:
             return path
     # A loose file is judged as if it lay where its name says.
-    for folder in (
-        hub.layout.metadata_folder,
-        hub.layout.folder,
-        f"{hub.layout.folder}/{absolute.parent.name}",
-    ):
-        hub_file = classify(f"{folder}/{file.name}", hub, snapshot) if folder else None
-        if hub_file and hub_file.is_submission:
-            place = hub.layout.metadata_folder if hub_file.kind == "metadata" else None
-            return f"{place or hub.layout.model_folder(hub_file.model or 'team-model')}/{file.name}"
+    layout = hub.layout
+    parts = {name: values[0] for name, values in layout.parts.items()}
+    parts |= read_forecast_name(file.name, hub).parts
+    by_folder = layout.model_folder(absolute.parent.name, parts)
+    for folder in filter(None, (layout.metadata_folder, layout.roots[0], by_folder)):
+        hub_file = classify(f"{folder}/{file.name}", hub, snapshot)
+        if hub_file.is_submission:
+            place = layout.metadata_folder if hub_file.kind == "metadata" else None
+            place = place or layout.model_folder(hub_file.model or "team-model", parts)
+            return f"{place}/{file.name}"
     raise HubgateError(f"{file} is named like neither a forecast nor a metadata file")

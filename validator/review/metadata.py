@@ -11,7 +11,7 @@ from validator.hub.model import Hub
 from validator.review.context import Context
 from validator.review.history import review_deletion
 from validator.review.submission import Result, Submission
-from validator.rules import placement
+from validator.rules import naming
 from validator.rules.metadata.fields import OWN_LICENCE, Metadata, check_metadata, declared_model
 from validator.rules.metadata.teams import check_team
 from validator.rules.skipped import not_run
@@ -24,7 +24,7 @@ def review_metadata(context: Context, submission: Submission, result: Result) ->
     if not submission.files:
         record.extend(review_deletion(context, submission))
         return
-    record.extend(placement.check_place(hub_file, hub, context.base))
+    record.extend(naming.check_place(hub_file, hub, context.base, merged))
     twins = [
         path
         for path in hub.layout.metadata_paths(hub_file.model)
@@ -72,7 +72,8 @@ def _models(hub: Hub, snapshot: Snapshot) -> list[str]:
         ]
     return [
         name
-        for name, entry in snapshot.entries(hub.layout.folder).items()
+        for root in hub.layout.roots
+        for name, entry in snapshot.entries(root).items()
         if entry.kind == "folder"
     ]
 

@@ -5,7 +5,13 @@ from dataclasses import replace
 from datetime import datetime
 
 from validator.config.load import load_hub
-from validator.findings.catalog import CHECK_SKIPPED, HUB_CONFIG, METADATA_MISSING, RULES
+from validator.findings.catalog import (
+    CHECK_SKIPPED,
+    CUSTOM_CHECK,
+    HUB_CONFIG,
+    METADATA_MISSING,
+    RULES,
+)
 from validator.findings.errors import ConfigError
 from validator.findings.finding import SEVERITIES, Finding
 from validator.findings.record import Outcome, Record
@@ -16,9 +22,10 @@ from validator.report.report import Report
 from validator.review import outcome
 from validator.review.context import Circumstances, Context
 from validator.review.failure import failed
+from validator.review.proposed import proposed_hub
 from validator.review.reviewers import review_submission
-from validator.review.submission import Result, gather
-from validator.rules import placement
+from validator.review.submission import Result, Submission, gather
+from validator.rules import naming, placement
 from validator.rules.metadata.fields import require_usable_schema
 from validator.rules.metadata.teams import missing_metadata
 from validator.snapshots.overlay import Overlay
@@ -43,13 +50,18 @@ def review(
         refusal = placement.too_many(to_read, hub.limits.files)
         return Report([refusal], submitted_at=submitted_at, stopped=frozenset(RULES))
     results = [review_submission(context, submission) for submission in submissions]
+    changes_config = any(change.path in hub.config_files for change in changes)
+    if changes_config and (proposed := proposed_hub(hub, merged)):
+        for submission, result in zip(submissions, results, strict=True):
+            if submission.first.kind in ("forecast", "metadata") and result.record.has_errors:
+                _await_config(replace(context, hub=proposed), submission, result.record)
     failures = [result.failure for result in results if result.failure]
     record = Record()
     for result in results:
         record.add(*result.record.findings, *result.record.marks)
     record.extend(_about_models(context, results))
     record.extend(placement.check_scope([submission.first for submission in submissions]))
-    if any(change.path in hub.config_files for change in changes):
+    if changes_config:
         record.extend(_new_config_faults(merged, hub.preset))
     final = outcome.with_final_severity(record.findings, hub, context.circumstances.waived_by)
     findings = sorted(each_once([*failures, *final]), key=lambda f: SEVERITIES.index(f.severity))
@@ -113,6 +125,25 @@ def _alters(change: Change, base: Snapshot, head: Snapshot) -> bool:
     return now is None or not now.id or now != head.entry(change.path)
 
 
+def _await_config(proposed: Context, submission: Submission, record: Record) -> None:
+    """An error that the pull request's own config would end is not to be mended in the file."""
+    again = review_submission(proposed, submission)
+    if again.failure:
+        return
+    still = {finding.rule for finding in again.record.findings} | again.record.stopped
+    still |= {CUSTOM_CHECK.id}
+    fix = (
+        "The config in this pull request would allow it, but a submission is judged by the merged "
+        "one. Send that change on its own, and push again once it is merged."
+    )
+    record.findings = [
+        replace(f, fix=fix, repairable=False)
+        if f.severity == "error" and f.rule not in still
+        else f
+        for f in record.findings
+    ]
+
+
 def _about_models(context: Context, results: Sequence[Result]) -> Iterator[Outcome]:
     hub = context.hub
     # Metadata that is misnamed, misplaced or deleted here has been told so already.
@@ -124,7 +155,7 @@ def _about_models(context: Context, results: Sequence[Result]) -> Iterator[Outco
         if file.model and file.kind in in_model_folder and file.status != "deleted":
             first_paths.setdefault(file.model, file.path)
     for model, path in first_paths.items():
-        found = list(placement.check_new_model_name(model, hub, context.base))
+        found = list(naming.check_new_model_name(model, hub, context.base))
         if model not in described and not has_metadata(hub, context.merged, model):
             found.append(missing_metadata(model, hub))
         yield from (replace(finding, path=path) for finding in found)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from posixpath import dirname
 from typing import Any
 
 from validator.findings.finding import Finding
@@ -51,7 +52,7 @@ def gather(context: Context, changes: Iterable[Change]) -> list[Submission]:
 def _submission(context: Context, path: str, changed: dict[Change, HubFile]) -> Submission:
     first = next(iter(changed.values()))
     files = {change.path: hub_file for change, hub_file in changed.items() if not change.deleted}
-    for other in context.merged.walk(path) if first.judged_with else ():
+    for other in context.merged.walk(dirname(path)) if first.judged_with else ():
         hub_file = classify(other, context.hub, context.base)
         if hub_file.judged_with == path:
             files[other] = hub_file

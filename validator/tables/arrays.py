@@ -54,7 +54,25 @@ def is_blank(cells: pa.ChunkedArray) -> bool:
     return not pc.any(pc.match_substring_regex(cells, r"\S")).as_py()
 
 
-def to_column(cells: pa.ChunkedArray) -> Column:
+def plain_type(type: pa.DataType) -> pa.DataType:
+    return type.value_type if pa.types.is_dictionary(type) else type
+
+
+def is_text(type: pa.DataType) -> bool:
+    return str(plain_type(type)) in ("string", "large_string", "string_view")
+
+
+def longest_cell(cells: Cells) -> int:
+    if isinstance(cells, Column):
+        return max(map(len, cells.labels), default=0)
+    if not is_text(cells.type) and "binary" not in str(cells.type):
+        return 0
+    texts = (c.dictionary if pa.types.is_dictionary(c.type) else c for c in cells.chunks)
+    lengths = (pc.max(pc.binary_length(text.cast(pa.large_binary()))) for text in texts)
+    return max((length.as_py() or 0 for length in lengths), default=0)
+
+
+def to_column(cells: pa.ChunkedArray, null: str = MISSING) -> Column:
     """Cells of any type, as the text that they stand for."""
     if pa.types.is_null(cells.type) or not len(cells):
         return Column.constant(MISSING, len(cells))
@@ -73,7 +91,7 @@ def to_column(cells: pa.ChunkedArray) -> Column:
         piece = renumber.take(_view(chunk.indices.cast(pa.int32()), np.int32), mode="clip")
         if chunk.null_count:
             piece[to_mask(pa.chunked_array([chunk.is_null()]))] = numbers.setdefault(
-                MISSING, len(numbers)
+                null, len(numbers)
             )
         pieces.append(piece)
     return Column(np.concatenate(pieces), list(numbers))

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from validator.findings.catalog import FILE_UNREADABLE
 from validator.findings.finding import Unreadable
 from validator.findings.wording import plural
-from validator.hub.tasks import FileSpec
+from validator.hub.tasks import TableShape
 from validator.tables.header import Header, fold, read_header
 from validator.tables.table import Quirk
 
@@ -43,9 +43,9 @@ def with_plain_lines(text: bytes) -> tuple[bytes, list[Quirk]]:
     return text, quirks
 
 
-def find_dialect(text: bytes, spec: FileSpec) -> Dialect:
+def find_dialect(text: bytes, shape: TableShape) -> Dialect:
     lines = [line for line, _ in zip(_LINE.finditer(text), range(_LINES_SEARCHED), strict=False)]
-    index, separator = _header_place([line[0] for line in lines], spec)
+    index, separator = _header_place([line[0] for line in lines], shape)
     written, *rows = (_cells(line[0], separator) for line in lines[index:])
     if len(written) > _MOST_COLUMNS or len(lines[index][0]) > _LONGEST_HEADER:
         title = "The first line is far too long to be a header"
@@ -65,7 +65,7 @@ def find_dialect(text: bytes, spec: FileSpec) -> Dialect:
     if separator != ",":
         quirks.append(Quirk(f"separates its cells with {_SEPARATORS[separator]}", (number,)))
     return Dialect(
-        read_header(written, spec, rows, number), separator, body_start, quirks, trailing
+        read_header(written, shape, rows, number), separator, body_start, quirks, trailing
     )
 
 
@@ -73,8 +73,8 @@ def _cells(line: bytes, separator: str) -> list[str]:
     return next(csv.reader([line[:_LONGEST_HEADER].decode(errors="replace")], delimiter=separator))
 
 
-def _header_place(lines: Sequence[bytes], spec: FileSpec) -> tuple[int, str]:
-    names = {fold(name) for name in spec.columns}
+def _header_place(lines: Sequence[bytes], shape: TableShape) -> tuple[int, str]:
+    names = {fold(name) for name in shape.columns}
     best, most = None, 1
     for index, line in enumerate(lines):
         for separator in _SEPARATORS:

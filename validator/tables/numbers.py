@@ -56,6 +56,7 @@ class Spelling:
 
     plain: pa.ChunkedArray | None = None
     padded: Ints = field(default_factory=_no_rows)
+    """The rows with more around their number than the spaces and tabs that readers skip."""
     notation: Notation = "plain"
     with_commas: Ints = field(default_factory=_no_rows)
 
@@ -97,7 +98,7 @@ def read_numbers(cells: pa.ChunkedArray, separator: str = ",") -> tuple[Numbers,
 
 def _read_irregular(cells: pa.ChunkedArray, separator: str) -> tuple[Numbers, Spelling]:
     text = pc.utf8_trim(cells, _SPACES)
-    padded = np.flatnonzero(to_mask(pc.not_equal(text, cells)))
+    padded = np.flatnonzero(to_mask(pc.not_equal(text, pc.utf8_trim(cells, " \t"))))
     notation, with_commas = _notation(text, separator)
     plain = text
     if notation == "thousands" or (notation == "ambiguous" and separator == ","):

@@ -8,7 +8,6 @@ import numpy as np
 import pyarrow as pa
 
 from validator.findings.finding import EXAMPLES_SHOWN, LINES_SHOWN, Excerpt
-from validator.hub.tasks import VALUE
 from validator.tables.arrays import is_blank
 from validator.tables.column import Column, Floats, Frame, Ints, Mask, take
 from validator.tables.header import Header
@@ -59,7 +58,7 @@ class Table:
         return f"{self.line_word} {self.lines[row]}"
 
     def cell(self, name: str, row: int) -> str:
-        return (self.numbers.text(row) if name == VALUE else self[name][row])[:_LONGEST_CELL]
+        return (self[name][row] if name in self.columns else self.numbers.text(row))[:_LONGEST_CELL]
 
     def excerpt(self, rows: Ints, names: Iterable[str], most: int = EXAMPLES_SHOWN) -> Excerpt:
         names = list(names)
@@ -107,6 +106,12 @@ class RawTable:
     """How many empty cells every row has beyond the header's."""
     stored: Mapping[str, pa.DataType] = field(default_factory=dict)
     """The columns' types, for Parquet and Arrow."""
+    spelt_missing: Mapping[str, Mask] = field(default_factory=dict)
+    """Per column of such a file, the rows that hold the text `NA`, or none, and not a null."""
+
+    def named_extras(self) -> dict[str, pa.ChunkedArray]:
+        written = self.header.written
+        return {written[at]: cells for at, cells in self.extras.items() if at < len(written)}
 
     @property
     def has_headless_cells(self) -> bool:

@@ -10,10 +10,10 @@ from validator.findings.catalog import FILE_EMPTY
 from validator.findings.finding import Unreadable
 from validator.findings.wording import plural
 from validator.hub.model import Limits
-from validator.hub.tasks import VALUE, FileSpec
+from validator.hub.tasks import TableShape
 from validator.tables import impostors
-from validator.tables.archives import too_large
-from validator.tables.arrays import Cells, take_cells, take_rows, to_mask
+from validator.tables.archives import long_cell, long_line_at, too_large
+from validator.tables.arrays import Cells, longest_cell, take_cells, take_rows, to_mask
 from validator.tables.column import Column, Ints, Mask
 from validator.tables.dialect import Dialect, find_dialect, with_plain_lines
 from validator.tables.encoding import CODE_PAGE, looks_garbled, to_utf8
@@ -27,9 +27,11 @@ def empty_file(what: str) -> Unreadable:
     return Unreadable(FILE_EMPTY(f"The file {what}", fix=fix))
 
 
-def read_csv(data: bytes, spec: FileSpec, limits: Limits) -> RawTable:
+def read_csv(data: bytes, shape: TableShape, limits: Limits) -> RawTable:
     text, encoding, quirks = _plain_text(data)
-    dialect = find_dialect(text, spec)
+    dialect = find_dialect(text, shape)
+    if (start := long_line_at(text, limits.cell_bytes, dialect.body_start)) is not None:
+        raise long_cell(limits, text.count(b"\n", 0, start) + 1)
     body = _body(text, dialect.body_start)
     line_count = count_byte(body, b"\n") + 1
     if line_count > limits.rows or (b"\r" in text and count_byte(body, b"\r") > limits.rows):
@@ -37,17 +39,20 @@ def read_csv(data: bytes, spec: FileSpec, limits: Limits) -> RawTable:
     header = dialect.header
     names = [meaning and meaning.column for meaning in header.meanings]
     names += [None] * dialect.trailing_cells
-    encoded = [name not in (None, VALUE) for name in names]
+    encoded = [name not in (None, shape.value) for name in names]
     if not body:
         return RawTable(header, Table({}, no_numbers(0)[0], np.zeros(0, np.int32)))
     records = read_records(body, encoded, dialect.separator, header.line + 1, line_count)
     cells = records.columns
+    # Only a quoted cell can be longer than a line.
+    if len(records.lines) < line_count and max(map(longest_cell, cells)) > limits.cell_bytes:
+        raise long_cell(limits)
     is_filler, filler_quirks = _fillers(cells, records, dialect, body)
     is_remark = _remarks(cells) & ~is_filler
     lines = records.lines
     if not (is_kept := ~(is_filler | is_remark)).all():
         cells, lines = [take_cells(column, is_kept) for column in cells], lines[is_kept]
-    values = cells[names.index(VALUE)] if VALUE in names else None
+    values = cells[names.index(shape.value)] if shape.value in names else None
     numbers, spelling = (
         read_numbers(values, dialect.separator) if values is not None else no_numbers(len(lines))
     )

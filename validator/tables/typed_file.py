@@ -10,21 +10,23 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from validator.findings.catalog import FILE_UNREADABLE
+from validator.findings.catalog import FILE_UNREADABLE, VALUE_TYPE
 from validator.findings.finding import Finding, Unreadable
-from validator.findings.wording import code
+from validator.findings.wording import code, codes
 from validator.hub.model import Limits
-from validator.hub.tasks import VALUE, FileSpec
+from validator.hub.tasks import MISSING, TableShape
 from validator.snapshots.arrow_input import arrow_copy, arrow_reader
 from validator.tables import impostors
-from validator.tables.archives import too_large
-from validator.tables.arrays import to_column
+from validator.tables.archives import long_cell, too_large
+from validator.tables.arrays import is_text, longest_cell, plain_type, to_column
+from validator.tables.column import Column, Mask
 from validator.tables.header import read_header
 from validator.tables.numbers import no_numbers, read_numbers
 from validator.tables.table import RawTable, Table
 
 ColumnReader = Callable[[int], pa.ChunkedArray]
 _DAMAGE = (pa.ArrowException, OSError, ValueError, OverflowError, LookupError)
+_NULL = "\0"
 _MOST_COLUMNS = 200
 _ROWS_WORTH_THREADS = 200_000
 
@@ -35,13 +37,13 @@ def typed_input(data: bytes, format: str) -> pa.Buffer:
     return arrow_copy(data)
 
 
-def read_typed(data: pa.Buffer, format: str, spec: FileSpec, limits: Limits) -> RawTable:
+def read_typed(data: pa.Buffer, format: str, shape: TableShape, limits: Limits) -> RawTable:
     try:
         schema, rows, read = (_open_parquet if format == "parquet" else _open_arrow)(data, limits)
         if len(schema) > _MOST_COLUMNS:
             title = f"The file has {len(schema):,} columns, far too many for a forecast"
             raise Unreadable(FILE_UNREADABLE(title, fix="Write one row for each value."))
-        return _raw_table(schema, rows, read, spec, limits)
+        return _raw_table(schema, rows, read, shape, limits)
     except _DAMAGE as error:
         raise Unreadable(
             FILE_UNREADABLE(
@@ -69,7 +71,8 @@ def _open_parquet(data: pa.Buffer, limits: Limits) -> tuple[pa.Schema, int, Colu
     _within(limits, rows, sum(group.total_byte_size for group in groups))
 
     def read(position: int) -> pa.ChunkedArray:
-        encoded = [schema.names[position]] if about.num_columns == len(schema) else None
+        is_flat = about.num_columns == len(schema) and not pa.types.is_nested(schema[position].type)
+        encoded = [schema.names[position]] if is_flat else None
         own = parquet.ParquetFile(arrow_reader(data), metadata=about, read_dictionary=encoded)
         return own.reader.read_column(position)
 
@@ -98,20 +101,39 @@ def _decoded_size(cells: pa.ChunkedArray) -> int:
 
 
 def _raw_table(
-    schema: pa.Schema, rows: int, read: ColumnReader, spec: FileSpec, limits: Limits
+    schema: pa.Schema, rows: int, read: ColumnReader, shape: TableShape, limits: Limits
 ) -> RawTable:
+    def read_short(position: int) -> pa.ChunkedArray:
+        if longest_cell(cells := read(position)) > limits.cell_bytes:
+            raise long_cell(limits)
+        return cells
+
+    def read_key(name: str) -> Column:
+        cells = read_short(places[name])
+        if not is_text(cells.type):
+            return to_column(cells)
+        column = to_column(cells, _NULL)
+        if {"", MISSING}.intersection(column.labels):
+            spelt_missing[name] = column.where(("", MISSING).__contains__)
+        return column.relabelled({_NULL: MISSING})
+
     def read_whole(position: int) -> pa.ChunkedArray:
-        cells = read(position)
+        cells = read_short(position)
         _within(limits, 0, _decoded_size(cells))
         return cells
 
-    header = read_header(schema.names, spec, line=0)
+    header = read_header(schema.names, shape, line=0)
     places = {m.column: position for position, m in enumerate(header.meanings) if m}
-    keys: Sequence[str] = [name for name in places if name != VALUE]
+    if nested := [n for n, at in places.items() if pa.types.is_nested(plain_type(schema[at].type))]:
+        raise Unreadable(_lists(nested, schema[places[nested[0]]].type))
+    spelt_missing: dict[str, Mask] = {}
+    keys: Sequence[str] = [name for name in places if name != shape.value]
     with ThreadPoolExecutor(pa.cpu_count() if rows > _ROWS_WORTH_THREADS else 1) as pool:
-        columns = pool.map(lambda name: to_column(read(places[name])), keys)
+        columns = pool.map(read_key, keys)
         numbers, spelling = (
-            read_numbers(read_whole(places[VALUE])) if VALUE in places else no_numbers(rows)
+            read_numbers(read_whole(places[shape.value]))
+            if shape.value in places
+            else no_numbers(rows)
         )
         frame = dict(zip(keys, columns, strict=True))
     if {len(numbers.values), *map(len, frame.values())} != {rows}:
@@ -123,7 +145,16 @@ def _raw_table(
             position: read_whole(position) for position, m in enumerate(header.meanings) if not m
         },
         spelling=spelling,
+        spelt_missing=spelt_missing,
         stored={name: schema.field(position).type for name, position in places.items()},
+    )
+
+
+def _lists(names: Sequence[str], stored: pa.DataType) -> Finding:
+    return VALUE_TYPE(
+        f"{codes(names)} {'hold' if names[1:] else 'holds'} a list in each cell, not one value",
+        f"{code(names[0])} is stored as {code(stored)}.",
+        "Give each value a row of its own: `df.explode()` in pandas, `tidyr::unnest()` in R.",
     )
 
 

@@ -391,8 +391,8 @@ def test_a_huge_required_grid_is_not_built_to_say_that_it_is_missing():
         ),
         (
             "hub-config/tasks.json",
-            lambda text: text.replace("v5.1.0", "v9.0.0"),
-            "no schema from v2 to v6",
+            lambda text: text.replace("v5.1.0", "v1.0.0"),
+            "no schema from v2 on",
         ),
         (
             "hub-config/admin.json",

@@ -152,7 +152,7 @@ def test_one_primary_model_after_the_merge():
         "metadata-primary"
     ]
     handed_over = second | {METADATA_PATH: METADATA.replace("primary", "secondary")}
-    assert faults(classic.push(handed_over)) == ["warning:multiple-models"]
+    assert faults(classic.push(handed_over)) == []
 
 
 @pytest.mark.parametrize(

@@ -1,33 +1,33 @@
 """From merged settings to the Hub."""
 
+from dataclasses import fields
 from typing import Any
 
 from validator.config.build.checks import build_checks
+from validator.config.build.layout import build_layout
 from validator.config.build.rounds import build_rounds
 from validator.config.files import ConfigFiles
 from validator.config.settings import SettingError, Settings, as_list, section, without
 from validator.findings.catalog import RULES
 from validator.findings.errors import ConfigError
 from validator.findings.wording import closest, code
-from validator.hub.model import Hub, Layout, Limits, MetadataRules, Policy, Roles, Round
+from validator.hub.model import Hub, Limits, MetadataRules, Policy, Roles, Round
 from validator.hub.places import NATION, US_STATES, Places
 
 
 def build_hub(settings: Settings, files: ConfigFiles) -> Hub:
-    roles = Roles(
-        **without(section(settings, "columns"), "round", "type", "id", "aliases", "types")
-    )
+    columns = section(settings, "columns")
+    roles = Roles(**{f.name: columns[f.name] for f in fields(Roles) if f.name in columns})
     path, rows = _locations(settings, files)
     places = Places(path, rows)
     rounds, open_rounds = build_rounds(settings, files, roles, places)
-    layout = without(section(settings, "files"), "variants")
     observed = settings.get("observed")
     is_open_to_all = settings.get("submitters") == "anyone"
     submitters = {} if is_open_to_all else section(settings, "submitters")
     every_round = [*rounds.values(), *(rules for _, rules in open_rounds)]
     return Hub(
         name=settings.get("name") or "this hub",
-        layout=Layout(**{**_relative_folders(layout), "formats": tuple(layout["formats"])}),
+        layout=build_layout(section(settings, "files")),
         rounds=rounds,
         open_rounds=open_rounds,
         roles=roles,
@@ -45,13 +45,6 @@ def build_hub(settings: Settings, files: ConfigFiles) -> Hub:
         automerge=settings.get("automerge", True),
         instructions=settings.get("instructions") or "",
     )
-
-
-def _relative_folders(layout: Settings) -> dict[str, Any]:
-    return {
-        key: value.removeprefix("./").strip("/") if key.endswith("folder") else value
-        for key, value in layout.items()
-    }
 
 
 def first_present(paths: str | list[str], files: ConfigFiles) -> str:
@@ -82,8 +75,9 @@ def _uses_fips(rounds: list[Round], roles: Roles) -> bool:
 
 def _metadata(given: Settings, files: ConfigFiles) -> MetadataRules:
     rules = without(given, "schema_file", "licenses_file")
-    if "schema_file" in given and files.has(path := given["schema_file"]):
-        rules |= {"schema": files.json(path), "schema_file": path}
+    if "schema_file" in given and files.has(path := first_present(given["schema_file"], files)):
+        read = files.yaml if path.endswith((".yml", ".yaml")) else files.json
+        rules |= {"schema": read(path), "schema_file": path}
         if not isinstance(rules["schema"], dict):
             raise ConfigError(path, "a JSON Schema must be an object", 1)
     if "licenses_file" in given:

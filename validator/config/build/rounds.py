@@ -12,7 +12,7 @@ from validator.findings.wording import code, code_path
 from validator.hub.checks import NotRun
 from validator.hub.model import Roles, Round
 from validator.hub.places import Places
-from validator.hub.tasks import iso_date
+from validator.hub.tasks import FileSpec, iso_date
 from validator.hub.window import END_OF_DAY, Window
 
 _NO_OVERRIDES: Settings = {}
@@ -70,7 +70,16 @@ def _round(
         checks=checks,
         scenarios=section(settings, "scenarios"),
         horizons=horizons_of(settings),
+        partition=_partition(settings, specs[""]),
     )
+
+
+def _partition(settings: Settings, spec: FileSpec) -> tuple[str, ...]:
+    columns = tuple(section(settings, "files").get("partition", ()))
+    for name in columns:
+        if name not in (*spec.key_columns, spec.type_column):
+            raise SettingError(("files", "partition"), f"names no task id {code(name)}")
+    return columns
 
 
 def _in_force(task: Settings, round_id: str) -> bool:
@@ -117,8 +126,6 @@ def _window(settings: Settings) -> Window | None:
         if key in ("opens", "closes")
     }
     opens, closes = days.get("opens"), days["closes"]
-    if isinstance(opens, int) and isinstance(closes, int) and opens > closes:
-        raise SettingError(("window",), f"opens on day {opens}, after it closes on day {closes}")
     return Window(
         zone=zone,
         closes=closes,

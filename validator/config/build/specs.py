@@ -3,10 +3,12 @@
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import astuple, replace
+from itertools import product
+from math import prod
 from typing import Any
 
 from validator.config.settings import SettingError, Settings, merge, section
-from validator.findings.wording import code
+from validator.findings.wording import choices, code, codes
 from validator.hub.checks import Check, DateRelation
 from validator.hub.model import Roles
 from validator.hub.places import Places
@@ -25,6 +27,7 @@ from validator.hub.tasks import (
 
 _RANGE = re.compile(r"\{(-?\d{1,4})\.\.(-?\d{1,4})\}")
 _INTEGER = re.compile(r"0|-?[1-9]\d*")
+_MOST_VALUES = 1_000_000
 _ROUND_HORIZONS = "{N}"
 ANY_DATE = r"\d{4}-\d\d-\d\d"
 
@@ -68,17 +71,50 @@ def build_specs(
     for variant, tasks in by_file.items():
         tasks = _with_all_columns(tasks, columns.get("round"))
         computed = {r.column for r in relations if _settles_its_column(r, tasks, derived)}
+        own = variants.get(variant, {})
         specs[variant] = FileSpec(
             tasks=tuple(tasks),
             round_column=columns.get("round"),
-            type_column=columns["type"],
-            id_column=variants[variant]["id"] if variant else columns["id"],
-            implied_type=variants[variant]["type"] if variant else None,
+            type_column=columns.get("type", "output_type"),
+            id_column=own.get("id", columns["id"]),
+            implied_types=_implied_types(tasks) if own or "type" not in columns else None,
+            defaults={n: label_of(cell) for n, cell in section(columns, "defaults").items()},
+            type_aliases=_type_aliases(settings),
             types=_column_types(settings, tasks, roles),
             derived=frozenset(derived | computed).intersection(tasks[0].values),
             aliases=section(columns, "aliases"),
         )
+    _require_allowed_defaults(specs[""])
     return specs
+
+
+def _implied_types(tasks: list[ModelTask]) -> tuple[str, str]:
+    outputs = [output for task in tasks for output in task.outputs.values()]
+    with_id = {output.label for output in outputs if output.samples or output.ids != NO_VALUE}
+    without_id = {output.label for output in outputs} - with_id
+    if len(with_id) > 1 or len(without_id) > 1:
+        both = codes(sorted(with_id if len(with_id) > 1 else without_id))
+        raise SettingError(("columns", "type"), f"is needed, to tell {both} apart")
+    return min(with_id or without_id), min(without_id or with_id)
+
+
+def _type_label(settings: Settings, kind: str) -> str:
+    labels = section(section(settings, "columns"), "type_labels")
+    return next((label for label, meant in labels.items() if meant == kind), kind)
+
+
+def _type_aliases(settings: Settings) -> dict[str, str]:
+    labels = section(section(settings, "columns"), "type_labels")
+    return {label: _type_label(settings, kind) for label, kind in labels.items()}
+
+
+def _require_allowed_defaults(spec: FileSpec) -> None:
+    for name, cell in spec.defaults.items():
+        place = ("columns", "defaults", name)
+        if name not in spec.allowed or name not in spec.columns:
+            raise SettingError(place, f"is no task id; expected {choices(spec.task_ids)}")
+        if not spec.allowed[name].allows(cell):
+            raise SettingError(place, f"is {code(cell)}, which no task takes")
 
 
 def _task_defaults(settings: Settings, roles: Roles) -> Settings:
@@ -132,12 +168,13 @@ def _task(name: str, given: Settings, settings: Settings, places: Places) -> Mod
         column: _values(("tasks", name, "values", column), allowed, horizons, places)
         for column, allowed in section(given, "values").items()
     }
+    place = ("tasks", name, "outputs")
     outputs = {
-        kind: _output(("tasks", name, "outputs", kind), output)
+        (label := _type_label(settings, kind)): _output((*place, kind), label, output)
         for kind, output in section(given, "outputs").items()
     }
     if not outputs:
-        raise SettingError(("tasks", name, "outputs"), "is missing; a task needs an output")
+        raise SettingError(place, "is missing; a task needs an output")
     completeness = given.get("completeness", ModelTask.completeness)
     return ModelTask(
         values, outputs, completeness, given.get("units", ""), given.get("step_days", 7)
@@ -159,8 +196,8 @@ def _values(
         raise SettingError(place, "uses `{N}`, so the round must set `horizons`")
     last = horizons[1] if horizons else 0
     values = Values(
-        required=tuple(_expanded(required, last)),
-        optional=tuple(_expanded(optional, last)),
+        required=tuple(_expanded(place, required, last)),
+        optional=tuple(_expanded(place, optional, last)),
         # Later horizons are readable, so that they can be a warning rather than unknown targets.
         patterns=tuple(re.escape(t).replace(r"\{N\}", r"[1-9]\d{0,2}") for t in templates),
     )
@@ -178,17 +215,19 @@ def _located(place: tuple[str, ...], pattern: str, places: Places) -> Values:
     return Values(optional=tuple(filter(matches, places.rows)))
 
 
-def _expanded(values: Iterable[Any], last_horizon: int) -> Iterator[str]:
+def _expanded(place: tuple[str, ...], values: Iterable[Any], last_horizon: int) -> Iterator[str]:
     for label in map(label_of, values):
-        label = label.replace(_ROUND_HORIZONS, f"{{1..{last_horizon}}}")
-        if span := _RANGE.search(label):
-            for step in range(int(span[1]), int(span[2]) + 1):
-                yield f"{label[: span.start()]}{step}{label[span.end() :]}"
-        else:
-            yield label
+        pieces = _RANGE.split(label.replace(_ROUND_HORIZONS, f"{{1..{last_horizon}}}"))
+        ends = zip(pieces[1::3], pieces[2::3], strict=True)
+        ranges = [range(int(first), int(last) + 1) for first, last in ends]
+        if prod(map(len, ranges)) > _MOST_VALUES:
+            raise SettingError(place, f"has {code(label)}, which is over {_MOST_VALUES:,} values")
+        for steps in product(*ranges):
+            pairs = zip(pieces[::3], [*steps, ""], strict=True)
+            yield "".join(f"{text}{step}" for text, step in pairs)
 
 
-def _output(place: tuple[str, ...], given: Settings) -> OutputType:
+def _output(place: tuple[str, ...], label: str, given: Settings) -> OutputType:
     kind: Any = place[-1]
     listed = given.get("ids")
     if listed is None and kind in ("quantile", "cdf", "pmf"):
@@ -208,6 +247,7 @@ def _output(place: tuple[str, ...], given: Settings) -> OutputType:
         samples = SampleRules(**{**rules, "compound": compound})
     return OutputType(
         kind=kind,
+        label=label,
         ids=ids,
         order=order,
         required=given.get("required", False),

@@ -29,8 +29,9 @@ def column_types(tasks: Sequence[Settings], id_datatype: str) -> dict[str, str]:
     for task in tasks:
         for name, listed in task["task_ids"].items():
             values.setdefault(name, []).extend(listed_in(listed))
-    outputs = [output for task in tasks for output in task["output_type"].values()]
-    whole = all(output["value"].get("type") == "integer" for output in outputs)
+    given = (output for task in tasks for output in task["output_type"].values())
+    outputs = [output for output in given if isinstance(output, dict)]
+    whole = all(output.get("value", {}).get("type") == "integer" for output in outputs)
     return {
         **{name: _narrowest(listed) for name, listed in values.items()},
         "output_type": "text",

@@ -1,4 +1,4 @@
-"""A hubverse hub's `hub-config/`, schemas v2 to v6, as settings."""
+"""A hubverse hub's `hub-config/`, from schema v2 on, as settings."""
 
 import re
 from typing import Any
@@ -15,7 +15,8 @@ from validator.hub.tasks import label_of
 
 ADMIN = "hub-config/admin.json"
 TASKS = "hub-config/tasks.json"
-_VERSIONS = range(2, 7)
+_FIRST_VERSION = 2
+_LISTING = ("quantile", "cdf", "pmf", "sample")
 _STEP_DAYS = {"day": 1, "week": 7, "month": 30}
 
 
@@ -48,7 +49,7 @@ def lay_over(lower: Settings, files: ConfigFiles, arguments: Settings) -> Settin
         "name": admin.get("name"),
         "timezone": admin["timezone"],
         "files": {
-            "folder": admin.get("model_output_dir", "model-output"),
+            "folder": admin.get("model_output_dir") or "model-output",
             "formats": _formats(admin["file_format"]),
         },
         "columns": {"types": column_types(tasks, id_datatype), **column_roles(tasks)},
@@ -79,8 +80,8 @@ class _TasksReader:
         self._files = files
         self._arguments = arguments
         version = re.search(r"v(\d+)\.\d+\.\d+", config["schema_version"])
-        if not version or int(version[1]) not in _VERSIONS:
-            raise self._fault(("schema_version",), "names no schema from v2 to v6")
+        if not version or int(version[1]) < _FIRST_VERSION:
+            raise self._fault(("schema_version",), "names no schema from v2 on")
         self._version = int(version[1])
 
     def _fault(self, place: Place, problem: str) -> ConfigError:
@@ -93,6 +94,8 @@ class _TasksReader:
         for index, round in enumerate(self._config["rounds"]):
             place = ("rounds", index)
             settings = self._round(place, round)
+            if not settings["tasks"]:
+                continue  # A round in preparation.
             for round_id in self._round_ids(place, round):
                 if rounds.setdefault(round_id, settings) is not settings:
                     raise self._fault(place, f"repeats the round {code(round_id)}")
@@ -110,56 +113,55 @@ class _TasksReader:
         column = round["round_id"] if round["round_id_from_variable"] else None
         known = {name for task in round["model_tasks"] for name in task["task_ids"]}
         due = round["submissions_due"]
-        relative = isinstance(due["start"], int), isinstance(due["end"], int)
-        if relative != ("relative_to" in due,) * 2 or due.get("relative_to") not in {None, *known}:
+        opens, closes = (d if isinstance(d, str) else int(d) for d in (due["start"], due["end"]))
+        relative = {isinstance(opens, int), isinstance(closes, int)}
+        if relative != {False} and (relative != {True} or due.get("relative_to") not in known):
             problem = "needs two dates, or two day offsets and a task id in `relative_to`"
             raise self._fault((*place, "submissions_due"), problem)
+        tasks = {f"task {n}": self._task(task) for n, task in enumerate(round["model_tasks"], 1)}
         from_name = self._arguments.get("submit_window_ref_date_from") == "file_path"
         settings = {
             "columns": {"round": column or self._arguments.get("round_id_col")},
-            "derived": self._derived(place, round),
+            "derived": self._derived(round),
             "window": {
-                "opens": due["start"],
-                "closes": due["end"],
+                "opens": opens,
+                "closes": closes,
                 "relative_to": None if from_name else due.get("relative_to"),
             },
-            "tasks": {
-                f"task {index + 1}": self._task((*place, "model_tasks", index), task)
-                for index, task in enumerate(round["model_tasks"])
-            },
+            "tasks": {name: task for name, task in tasks.items() if task["outputs"]},
         }
-        if "file_format" in round:
+        if round.get("file_format"):
             settings["files"] = {"formats": _formats(round["file_format"])}
         return settings
 
-    def _derived(self, place: Place, round: Settings) -> list[str]:
+    def _derived(self, round: Settings) -> list[str]:
         sources = (self._arguments, round, self._config)
         stated = (source.get("derived_task_ids") for source in sources)
-        derived = as_list(next((names for names in stated if names is not None), []))
-        for task in round["model_tasks"]:
-            for name in derived:
-                if task["task_ids"].get(name, {}).get("required"):
-                    raise self._fault(place, f"has required values for the derived {code(name)}")
-        return derived
+        return as_list(next((names for names in stated if names is not None), []))
 
-    def _task(self, place: Place, task: Settings) -> Settings:
+    def _task(self, task: Settings) -> Settings:
         about = (task.get("target_metadata") or [{}])[0]
-        for name, output in task["output_type"].items():
-            params = output.get("output_type_id_params", {})
-            for column in set(params.get("compound_taskid_set") or ()) - set(task["task_ids"]):
-                raise self._fault((*place, "output_type", name), f"names no task id {code(column)}")
-            if name not in ("mean", "median") and not params and not listed_in(ids_of(output)):
-                raise self._fault((*place, "output_type", name), "lists no `output_type_id`")
+        # An output type that lists no id can have no row.
+        outputs = {
+            name: self._output(name, output)
+            for name, output in task["output_type"].items()
+            if name in ("mean", "median")
+            or (name in _LISTING and listed_in(ids_of(output)))
+            or (name == "sample" and output.get("output_type_id_params"))
+        }
         return {
-            "values": task["task_ids"],
-            "outputs": {name: self._output(name, out) for name, out in task["output_type"].items()},
+            "values": {
+                name: {key: lists.get(key) for key in ("required", "optional")}
+                for name, lists in task["task_ids"].items()
+            },
+            "outputs": outputs,
             "completeness": "per-output" if self._version >= 4 else "hubverse-v3",
             "units": about.get("target_units", ""),
             "step_days": _STEP_DAYS.get(about.get("time_unit", "week"), 7),
         }
 
     def _output(self, name: str, output: Settings) -> Settings:
-        value, ids = output["value"], ids_of(output)
+        value, ids = output.get("value", {}), ids_of(output)
         settings = {
             "whole": value.get("type") == "integer",
             "minimum": value.get("minimum"),
@@ -170,8 +172,8 @@ class _TasksReader:
         if params := output.get("output_type_id_params"):
             settings["required"] = params.get("is_required", False)
             settings["samples"] = {
-                "least": params.get("min_samples_per_task"),
-                "most": params.get("max_samples_per_task"),
+                "least": int(params.get("min_samples_per_task", 1)),
+                "most": int(params.get("max_samples_per_task", 0)) or None,
                 "compound": params.get("compound_taskid_set"),
             }
         elif name not in ("mean", "median"):

@@ -17,4 +17,5 @@ policy:
   numbers_as_text: true
   noisy_levels: error
 metadata:
-  schema_file: hub-config/model-metadata-schema.json
+  schema_file: [hub-config/model-metadata-schema.json, hub-config/model-metadata-schema.yml,
+                hub-config/model-metadata-schema.yaml]

@@ -84,7 +84,8 @@ def _missing_points(forecast: Forecast, all_missing: Sequence[MissingRows]) -> F
     return POINT_COUNT(
         "Forecasts have no point row",
         f"The first is {forecast.describe(beside[0])}.",
-        f"Add one row to each, with {code(forecast.spec.type_column)} `point` and "
+        f"Add one row to each, with {code(forecast.spec.type_column)} "
+        f"{code(all_missing[0].output.label)} and "
         f"{code(forecast.spec.id_column)} `NA`.",
         lines=first_lines(forecast.table.lines[beside]),
         count=len(beside),
@@ -158,7 +159,7 @@ def _absent_throughout(
 
 def _scope(forecast: Forecast, missing: MissingRows, column: str) -> str:
     target = forecast.hub.roles.target
-    rows = "rows" if column == forecast.spec.type_column else f"{code(missing.output.kind)} rows"
+    rows = "rows" if column == forecast.spec.type_column else f"{code(missing.output.label)} rows"
     if target in missing.rows and column != target:
         rows += f" of {codes(missing.rows[target].used(), most=2)}"
     return f"from the {rows}"

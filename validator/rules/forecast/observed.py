@@ -13,8 +13,8 @@ from validator.findings.wording import codes, sentence
 from validator.forecast.forecast import Forecast
 from validator.forecast.series import Series, first_medians, series_of
 from validator.hub.checks import ObservedFloor
+from validator.observed.observations import Observations
 from validator.observed.observed import Observed
-from validator.observed.table import Observations
 from validator.tables.column import Floats
 
 FAR_RATIO = 5
@@ -53,7 +53,10 @@ def check_observed(forecast: Forecast, observed: Observed, until: date) -> Itera
     yield from (rule.stopped if observed.problems else rule.ran for rule in ran)
     wanted = [BELOW_OBSERVED, FAR_FROM_OBSERVED] if floors else [FAR_FROM_OBSERVED]
     if skipped := [rule.id for rule in wanted if observed.problems or rule not in ran]:
-        absent = "The hub has no observations of these targets by the round's date"
+        absent = (
+            "No observations of these series by the round's date were found. "
+            "A maintainer can name their file under `observed` in `hubgate.yml`"
+        )
         yield CHECK_SKIPPED(
             f"Skipped for lack of observed data: {codes(skipped)}",
             f"{'; '.join(observed.problems) or absent}.",

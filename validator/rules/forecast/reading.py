@@ -34,7 +34,7 @@ def check_format(loaded: Loaded) -> Iterator[Finding]:
             quirks.append(Quirk("writes decimals with a comma", lines))
     if padding_rule(loaded) == FILE_FORMAT.id:
         lines = first_lines(raw.table.lines[spelling.padded])
-        quirks.append(Quirk("pads its values with spaces", lines))
+        quirks.append(Quirk("pads its values with non-breaking spaces or line breaks", lines))
     if quirks:
         yield FILE_FORMAT(
             f"The file {join([quirk.text for quirk in quirks], most=9)}",

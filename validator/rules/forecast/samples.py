@@ -2,6 +2,8 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from functools import reduce
+from operator import or_
 
 import numpy as np
 
@@ -12,7 +14,8 @@ from validator.findings.wording import code, codes, join, plural, sentence
 from validator.forecast.forecast import Forecast
 from validator.forecast.matching import TaskMatch
 from validator.forecast.samples import Samples
-from validator.hub.tasks import SampleRules
+from validator.hub.tasks import MISSING, SampleRules
+from validator.rules.forecast.sample_ids import check_sample_ids
 from validator.tables.column import Ints
 from validator.tables.table import first_lines
 
@@ -23,6 +26,12 @@ def check_samples(
     """The faults, and the pairing that was found in each task."""
     findings: list[Outcome] = []
     paired, soundly_paired = [], []
+    free = [m.rows for m in matches if m.output.samples and not m.output.samples.numbered]
+    if free:
+        rows = reduce(or_, free)
+        findings += check_sample_ids(forecast, rows)
+        if (rows & forecast.table[forecast.spec.id_column].equals(MISSING)).any():
+            return [*findings, SAMPLES.stopped], []
     for match in matches:
         if not match.output.samples or not match.rows.any():
             continue

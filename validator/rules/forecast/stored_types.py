@@ -6,22 +6,24 @@ from collections.abc import Callable, Iterator
 import numpy as np
 import pyarrow as pa
 
-from validator.findings.catalog import VALUE_TYPE
+from validator.findings.catalog import UNKNOWN_VALUE, VALUE_TYPE
 from validator.findings.finding import Finding
 from validator.findings.record import Outcome
 from validator.findings.wording import code, codes, join
 from validator.forecast.forecast import Forecast
 from validator.forecast.loading import Loaded
 from validator.hub.tasks import MISSING, VALUE, ColumnType
+from validator.tables.arrays import is_text, plain_type
 from validator.tables.numbers import PLAIN_NUMBER
 from validator.tables.table import Table
 
 _FITS: dict[ColumnType, Callable[[pa.DataType], bool]] = {
-    "text": lambda type: str(type) in ("string", "large_string", "string_view"),
+    "text": is_text,
     "date": pa.types.is_date,
     "integer": pa.types.is_integer,
     "number": pa.types.is_floating,
 }
+_SPELT, _SPELT_IN_R = '["NA", ""]', 'c("NA", "")'
 _PATTERNS = {"integer": r"[-+]?[0-9]+", "number": PLAIN_NUMBER}
 # Per type: its name, and how pandas and R convert the column `{}` to it.
 _CONVERSIONS = {
@@ -38,12 +40,8 @@ def wrongly_stored(loaded: Loaded) -> dict[str, ColumnType]:
     return {
         name: types[name]
         for name, stored in loaded.raw.stored.items()
-        if name in types and not _FITS[types[name]](_plain(stored))
+        if name in types and not _FITS[types[name]](plain_type(stored))
     }
-
-
-def _plain(stored: pa.DataType) -> pa.DataType:
-    return stored.value_type if pa.types.is_dictionary(stored) else stored
 
 
 def check_stored_types(loaded: Loaded) -> Iterator[Outcome]:
@@ -54,13 +52,19 @@ def check_stored_types(loaded: Loaded) -> Iterator[Outcome]:
         return
     found, in_pandas, in_r = [], [], []
     for name, wanted in wrong.items():
-        stored = _plain(loaded.raw.stored[name])
+        stored = plain_type(loaded.raw.stored[name])
         word, pandas_form, r_form = _CONVERSIONS[wanted]
         is_empty = name != VALUE and loaded.raw.table[name].used() == [MISSING]
         why = " (every cell is missing, so it lost its type)" if is_empty else ""
         found.append(f"{code(name)} is stored as {code(stored)}{why}, and the hub needs {word}")
-        in_pandas.append(code(f'df["{name}"] = ' + pandas_form.format(f'df["{name}"]'), 200))
-        in_r.append(code(f"df${name} <- " + r_form.format(f"df${name}"), 200))
+        cells = f'df["{name}"]'
+        if wanted in _PATTERNS and (is_text(stored) or stored != loaded.raw.stored[name]):
+            cells = f'pd.to_numeric({cells}.astype("string").replace("NA", None))'
+        in_pandas.append(code(f'df["{name}"] = ' + pandas_form.format(cells), 200))
+        cells = f"df${name}"
+        if wanted != "text" and (is_text(stored) or stored != loaded.raw.stored[name]):
+            cells = f"as.character({cells})"  # A factor would give its level codes.
+        in_r.append(code(f"df${name} <- " + r_form.format(cells), 200))
     yield VALUE_TYPE(
         f"{codes(wrong)} {'have' if len(wrong) > 1 else 'has'} the wrong type",
         "; ".join(found) + ".",
@@ -69,6 +73,27 @@ def check_stored_types(loaded: Loaded) -> Iterator[Outcome]:
         count=len(wrong),
         repairable=VALUE not in wrong or _converts_exactly(loaded, wrong[VALUE]),
     )
+
+
+def check_nulls_are_stored(loaded: Loaded) -> Iterator[Finding]:
+    """A CSV has only `NA` to mark a missing cell; in Parquet and Arrow that is two letters."""
+    forecast, wrong = loaded.forecast, wrongly_stored(loaded)
+    spec = forecast.spec
+    for name, rows in sorted(loaded.raw.spelt_missing.items()):
+        if name in wrong or name not in spec.allowed or not spec.allowed[name].allows(MISSING):
+            continue
+        lists = [task.values[name].listed for task in spec.tasks if name in task.values]
+        is_a_code = any(MISSING in listed and listed[1:] for listed in lists)  # Namibia's, say.
+        if rows.any() and not is_a_code:
+            cells = f'df["{name}"]'
+            yield UNKNOWN_VALUE(
+                f"{code(name)} stores the text `NA`, or empty text, where it must be missing",
+                "In Parquet and Arrow files the hub's readers take that for a value.",
+                f"Store nulls: {code(f'{cells} = {cells}.mask({cells}.isin({_SPELT}))', 200)} "
+                f"in pandas, {code(f'df${name}[df${name} %in% {_SPELT_IN_R}] <- NA', 200)} in R.",
+                repairable=True,
+                **forecast.table.at(rows),
+            )
 
 
 def _converts_exactly(loaded: Loaded, wanted: ColumnType) -> bool:
@@ -102,7 +127,7 @@ def _integer_values(table: Table) -> Iterator[Finding]:
 
 def _numeric_sample_ids(forecast: Forecast, wanted: ColumnType) -> Iterator[Finding]:
     table, name = forecast.table, forecast.spec.id_column
-    judged = table[forecast.spec.type_column].equals("sample") & ~forecast.refused_rows([name])
+    judged = forecast.rows_of(forecast.is_kind("sample")) & ~forecast.refused_rows([name])
     is_fit = table[name].where(re.compile(f"{MISSING}|{_PATTERNS[wanted]}").fullmatch)
     if len(rows := np.flatnonzero(judged & ~is_fit)):
         yield VALUE_TYPE(

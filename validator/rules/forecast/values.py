@@ -17,7 +17,7 @@ from validator.forecast.forecast import Forecast
 from validator.forecast.loading import Loaded
 from validator.forecast.matching import TaskMatch
 from validator.hub.checks import Population
-from validator.hub.tasks import MISSING
+from validator.hub.tasks import LARGEST_INTEGER, MISSING
 from validator.tables.column import Mask
 
 
@@ -84,7 +84,16 @@ def check_whole(forecast: Forecast, matches: Sequence[TaskMatch]) -> Iterator[Ou
     values = forecast.table.values
     if whole := [match.rows for match in matches if match.output.whole]:
         yield VALUE_TYPE.ran
-        rows = np.flatnonzero(np.logical_or.reduce(whole) & (np.floor(values) < values))
+        judged = np.logical_or.reduce(whole)
+        if len(rows := np.flatnonzero(judged & (np.abs(values) > LARGEST_INTEGER))):
+            yield VALUE_TYPE(
+                f"Values are too large for an integer, like {code(number(values[rows[0]]))}",
+                f"The hub's readers take integers up to {LARGEST_INTEGER:,}.",
+                "Check the units, and cap the model's tails.",
+                examples=forecast.excerpt(rows),
+                **forecast.table.at(rows),
+            )
+        rows = np.flatnonzero(judged & (np.floor(values) < values))
         if len(rows):
             kinds = forecast.table[forecast.spec.type_column].take(rows).used()
             yield VALUE_TYPE(

@@ -6,7 +6,7 @@ from datetime import date, datetime
 from validator.findings.catalog import WINDOW
 from validator.findings.finding import Finding
 from validator.forecast.forecast import Forecast
-from validator.hub.model import Round
+from validator.hub.model import Hub, Round
 from validator.hub.tasks import FileSpec, iso_date
 from validator.hub.window import Span, Window
 
@@ -15,6 +15,15 @@ def span_of(round: Round, forecast: Forecast | None = None) -> Span | None:
     if round.window is None:
         return None
     return round.window.span(_anchor(round.window, round.spec(""), forecast) or round.date)
+
+
+def is_open(hub: Hub, round_id: str, moment: datetime | None) -> bool:
+    """Whether the hub has this round, and would take a forecast for it."""
+    round = hub.round(round_id)
+    if round is None or moment is None or hub.severity.get(WINDOW.id, "error") != "error":
+        return round is not None
+    span = span_of(round)
+    return span is None or span.accepts(moment)
 
 
 def _anchor(window: Window, spec: FileSpec, forecast: Forecast | None) -> date | None:

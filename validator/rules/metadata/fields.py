@@ -20,7 +20,7 @@ from validator.findings.finding import LINES_SHOWN, Finding, Severity
 from validator.findings.record import Mark, Outcome, findings_of
 from validator.findings.wording import choices, closest, code, plural, sentence
 from validator.hub.model import Hub, MetadataRules
-from validator.hub.paths import MODEL_NAME
+from validator.hub.names import MODEL_NAME
 from validator.rules.metadata.syntax import decode, parse, with_straight_quotes
 from validator.rules.skipped import skipped
 

@@ -9,13 +9,10 @@ from validator.findings.record import Outcome
 from validator.findings.wording import code, code_path, codes
 from validator.hub.checks import ModelsPerTeam
 from validator.hub.model import Hub
+from validator.hub.names import team_of
 from validator.rules.metadata.fields import Metadata
 
 _DESIGNATION = "team_model_designation"
-
-
-def team_of(model: str) -> str:
-    return model.partition("-")[0]
 
 
 def missing_metadata(model: str, hub: Hub) -> Finding:

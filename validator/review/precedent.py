@@ -1,0 +1,84 @@
+"""What the hub has merged before, as a guide to what it means. Only a few small files are read."""
+
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from functools import cache
+from itertools import islice
+from posixpath import dirname
+
+from validator.findings.finding import Unreadable
+from validator.forecast.forecast import Forecast
+from validator.forecast.loading import load_forecast
+from validator.forecast.offsets import one_offset
+from validator.hub.model import Hub, Round
+from validator.hub.paths import HubFile, classify
+from validator.snapshots.snapshot import Snapshot
+
+_LARGEST_FILE = 20_000_000
+_MOST_ROWS = 1_000_000
+_WITNESSES = 5
+
+
+class Precedent:
+    def __init__(self, hub: Hub, merged: Snapshot, round: Round, variant: str = "") -> None:
+        self._hub, self._snapshot, self._round, self._variant = hub, merged, round, variant
+        self.read = cache(self._read)
+
+    def earlier(self, folder: str) -> Iterator[HubFile]:
+        """The forecasts in a model's folder for earlier rounds, the latest first."""
+        for name in sorted(self._snapshot.entries(folder), reverse=True):
+            found = classify(f"{folder}/{name}", self._hub, self._snapshot)
+            round = self._hub.round(found.round_id) if found.right_path == found.path else None
+            is_alike = found.kind == "forecast" and found.variant == self._variant
+            if is_alike and round and round.date and round.id < self._round.id:
+                yield found
+
+    def _read(self, hub_file: HubFile) -> Forecast | None:
+        """`None` if it is large, or cannot be read."""
+        hub = self._hub
+        if not self._snapshot.is_file(hub_file.path):
+            return None
+        if self._snapshot.size(hub_file.path) > _LARGEST_FILE:
+            return None
+        small = replace(hub, limits=replace(hub.limits, rows=min(_MOST_ROWS, hub.limits.rows)))
+        with suppress(Unreadable):
+            loaded = load_forecast(small, self._snapshot, hub_file)
+            if loaded.has_every_column and len(loaded.raw.table):
+                return loaded.forecast
+        return None
+
+    def usual_offset(self, path: str = "", given: int | None = None) -> int | None:
+        """The one offset of target dates that merged files show.
+
+        If the first file, which is of the model at `path`, shows `given`, no other is read.
+        """
+        shown = []
+        for hub_file in islice(self._witnesses(dirname(path)), _WITNESSES):
+            forecast = self.read(hub_file)
+            if forecast and {*self._columns} <= forecast.table.columns.keys():
+                shown.append(one_offset(forecast))
+            if given is not None and given in shown[:1]:
+                return given
+        if not shown:
+            return None
+        offset, count = Counter(shown).most_common(1)[0]
+        # One merged file among several may itself be wrong.
+        return offset if count >= len(shown) - (len(shown) > 3) else None
+
+    @property
+    def _columns(self) -> tuple[str, str]:
+        return self._hub.roles.horizon, self._hub.roles.target_date
+
+    def _witnesses(self, first_folder: str) -> Iterator[HubFile]:
+        """Of each model, its latest forecast for a round on the same day of the week."""
+        layout, day = self._hub.layout, self._round.date
+        models = {name for root in layout.roots for name in self._snapshot.entries(root)}
+        folders = (folder for model in sorted(models) for folder in layout.model_folders(model))
+        for folder in dict.fromkeys(filter(None, [first_folder, *folders])):
+            for hub_file in self.earlier(folder):
+                other = self._hub.round_or_nearest(hub_file.round_id).date
+                if day and other and other.weekday() == day.weekday():
+                    yield hub_file
+                    break
