@@ -8,7 +8,7 @@ from pathlib import Path
 import click
 
 from validator.cli import common
-from validator.findings.catalog import NO_SUBMISSION
+from validator.findings.catalog import HUB_CONFIG, NO_SUBMISSION
 from validator.findings.errors import HubgateError
 from validator.findings.finding import Excerpt
 from validator.findings.wording import plural
@@ -39,28 +39,32 @@ def command(
     preset: str | None,
     format: str,
 ) -> None:
-    """Check every merged forecast and metadata file.
+    """Check all that a hub has merged: forecasts, metadata, config and target data.
 
     Windows and the rules on updates do not apply.
     """
     with common.reporting_failures(format):
         from rich.progress import MofNCompleteColumn, Progress
 
-        from validator.review.audit import audit, merged_paths
+        from validator.review.audit import audit, merged_submissions
         from validator.review.local import open_hub
 
         rules, root, snapshot = open_hub(hub, preset)
         if root is None:
             raise HubgateError(f"there is no {rules.layout.folder}/ folder here or above to audit")
-        paths = merged_paths(rules, snapshot, shard)
+        submissions = merged_submissions(rules, snapshot, shard)
         screen = common.console(stderr=True)
         columns = (*Progress.get_default_columns(), MofNCompleteColumn())
         with Progress(
             *columns, console=screen, transient=True, disable=not screen.is_terminal
         ) as progress:
-            bar = progress.add_task("Auditing", total=len(paths))
+            bar = progress.add_task("Auditing", total=len(submissions))
             report = audit(
-                root, preset, paths, jobs or os.cpu_count() or 1, lambda: progress.advance(bar)
+                root,
+                preset,
+                submissions,
+                jobs or os.cpu_count() or 1,
+                lambda: progress.advance(bar),
             )
         _show(report, details, format)
         sys.exit(report.exit_code)
@@ -82,10 +86,12 @@ def _show(report: Report, details: bool, format: str) -> None:
         for rows in summary.values()
         if rows
     ]
-    failing = len({finding.path for finding in report.errors})
+    of_config = [finding for finding in report.errors if finding.rule == HUB_CONFIG.id]
+    failing = len({finding.path for finding in report.errors if finding not in of_config})
     total = f"Checked {plural(len(report.files), 'file')}: {failing:,} with errors."
     notes = (f.message for f in report.findings if f.rule == NO_SUBMISSION.id)
     total = " ".join([*notes, *([total] if report.files else [])]) or total
+    total += f" The config has {plural(len(of_config), 'error')}." if of_config else ""
     if format == "markdown":
         text = templates().get_template("audit.md.j2").render(total=total, tables=tables)
         click.echo((text + (markdown.summary(report) if details else "")).encode(), nl=False)

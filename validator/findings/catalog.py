@@ -13,7 +13,9 @@ ROWS = "Rows"
 HISTORY = "History"
 METADATA = "Metadata"
 OBSERVED = "Observed data"
-HUB = "The hub and the run"
+CONFIG = "Config"
+TARGETS = "Target data"
+HUB = "The run"
 
 
 @dataclass(frozen=True)
@@ -456,6 +458,33 @@ FAR_FROM_OBSERVED = _rule(
     "location's series. It never fails a pull request.",
     topic="the last observations",
 )
+HUB_CONFIG = _rule(
+    "hub-config",
+    CONFIG,
+    "error",
+    "The hub's config is valid",
+    "A pull request that changes the config gets the official schemas and every check of hubAdmin. "
+    "A base branch whose config cannot be read stops the run, and is the hub's to mend.",
+    topic="validity",
+)
+CONFIG_IMPACT = _rule(
+    "config-impact",
+    CONFIG,
+    "warning",
+    "A change of the config leaves merged files and coming rounds working",
+    "Names the merged forecasts and metadata that pass today and would no longer fit, and the "
+    "dates that a round's horizons need and the config does not list.",
+    topic="merged files and coming rounds",
+)
+TARGET_DATA = _rule(
+    "target-data",
+    TARGETS,
+    "error",
+    "Target data fits the hub's config",
+    "Covers the layout, columns, types, keys and values of the time series and the oracle output. "
+    "Lost rows, a version with no new date and faults of older-style files are warnings.",
+    topic="layout, columns, types, keys and values",
+)
 CHECK_SKIPPED = _rule(
     "check-skipped",
     HUB,
@@ -463,14 +492,6 @@ CHECK_SKIPPED = _rule(
     "A check did not run",
     "A warning for a check that the hub asked for, such as custom R; a note when observed data "
     "is absent.",
-)
-HUB_CONFIG = _rule(
-    "hub-config",
-    HUB,
-    "error",
-    "The hub's config is valid",
-    "A fault on the base branch stops the run and is the hub's to mend. A pull request that "
-    "changes the config has the new one checked.",
 )
 INTERNAL_ERROR = _rule(
     "internal-error",

@@ -8,12 +8,34 @@ from urllib.parse import unquote
 
 from validator.hub.layout import MODEL, Place
 from validator.hub.model import Hub
-from validator.hub.names import MODEL_NAME, ForecastName, model_in_metadata_name, read_forecast_name
+from validator.hub.names import (
+    MODEL_NAME,
+    ForecastName,
+    format_of,
+    model_in_metadata_name,
+    read_forecast_name,
+)
 from validator.snapshots.snapshot import Snapshot
 
-FileKind = Literal["forecast", "metadata", "abstract", "companion", "stray", "other"]
+FileKind = Literal[
+    "forecast",
+    "metadata",
+    "abstract",
+    "companion",
+    "stray",
+    "config",
+    "target-data",
+    "observed",
+    "other",
+]
+HUBS_OWN: tuple[FileKind, ...] = ("config", "target-data", "observed")
+"""The kinds that maintainers send. Beside a team's submission they count as other files."""
+TASKS_FILE = "hub-config/tasks.json"
 
 _COMPANION = re.compile(r"(?i)README|LICEN[CS]E|.*README.*\.md$")
+_CONFIG = re.compile(r"hub-config/[^/]+\.(json|ya?ml)")
+_DATASET = re.compile(r"(target-data/(?:time-series|oracle-output))(\.[^/]+|/(.+/)?[^._/][^/]*)")
+_OBSERVED = re.compile(r"data-truth/truth-[^/]+\.csv|target-data/(?!oracle)[^/]+\.(csv|parquet)")
 _USUAL_FOLDERS = ("auxiliary-data", "data-locations", "data-truth", "hub-config", "target-data")
 
 
@@ -59,6 +81,8 @@ def classify(path: str, hub: Hub, base: Snapshot) -> HubFile:
     in_metadata = bool(layout.metadata_folder) and path.startswith(f"{layout.metadata_folder}/")
     folder = place.model
     top = path.split("/")[0] if "/" in path else ""
+    if not (in_outputs or in_metadata) and (own := _hubs_own(path, hub)):
+        return own
     if top in layout.abstract_folders:
         model = path.split("/")[1] if path.count("/") == 2 else ""
         if MODEL_NAME.fullmatch(model) and name.lower().endswith(".md"):
@@ -80,6 +104,21 @@ def classify(path: str, hub: Hub, base: Snapshot) -> HubFile:
     if is_table and _is_lost_forecast(path, parsed, hub, base, in_outputs or in_metadata):
         return _forecast(path, hub, base, place, parsed)
     return HubFile(path, "stray" if folder or in_metadata else "other", folder)
+
+
+def _hubs_own(path: str, hub: Hub) -> HubFile | None:
+    if path in hub.config_files or _CONFIG.fullmatch(path):
+        return HubFile(path, "config", judged_with="hub-config/")
+    dataset = _DATASET.fullmatch(path) if hub.source == TASKS_FILE else None
+    if dataset and not _COMPANION.match(basename(path)) and not path.endswith(".md"):
+        return HubFile(
+            path, "target-data", format=format_of(basename(path)), judged_with=dataset[1]
+        )
+    is_named = any(path == source["file"] for source in hub.observed or ())
+    is_forecast = read_forecast_name(basename(path), hub).round_id == basename(path)[:10]
+    if is_named or (hub.observed is None and _OBSERVED.fullmatch(path) and not is_forecast):
+        return HubFile(path, "observed", format=format_of(basename(path)))
+    return None
 
 
 def _is_lost_forecast(

@@ -51,7 +51,7 @@ def _fitted(
 ) -> str:
     template, sections = templates().get_template("comment.md.j2"), view.sections(report)
     asides = list(filter(view.is_aside, report.findings))
-    pairing = list(dict.fromkeys(text for file in report.files for text in file.pairing))
+    pairing = list(dict.fromkeys(text for file in report.submissions for text in file.pairing))
     has_link = re.fullmatch(r"https?://[^\s<>]{1,500}", report.instructions)
     text = ""
     for files, findings, examples in sizes:

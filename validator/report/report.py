@@ -29,12 +29,16 @@ class FileSummary:
     pairing: Sequence[str] = ()
     checked: bool = False
     """Whether its content could be read well enough for every rule to run."""
+    effects: Sequence[str] = ()
+    """What a change of the hub's own files will do, a sentence each."""
+    submission: str = ""
+    """The path of the set in which it was judged; empty where it stands alone."""
 
     @property
     def facts(self) -> list[str]:
         counts = ((self.rows, "row"), (self.locations, "location"))
         facts = [plural(count, noun) for count, noun in counts if count]
-        facts += [self.kind] if self.kind in ("metadata", "abstract") else []
+        facts += [self.kind] if self.kind not in ("forecast", "stray", "other") else []
         facts += ["deleted"] if self.status == "deleted" else []
         return [*facts, *filter(None, [self.timing, str(self.changes or "")])]
 
@@ -48,6 +52,8 @@ class Report:
     complete: bool = True
     """False if a fault of the hub's or of hubgate's left something unchecked."""
     merge_blockers: Sequence[str] = ("it was not checked",)
+    sets: Sequence[FileSummary] = ()
+    """The submissions of several files, each as a whole."""
     ran: frozenset[str] = frozenset()
     """The ids of the rules that applied, and judged all that they applied to."""
     stopped: frozenset[str] = frozenset()
@@ -58,6 +64,10 @@ class Report:
     on_disk: Mapping[str, str] = field(default_factory=dict)
     """Where the files of a local check really are, for the commands that it suggests."""
     hub_folder: str = ""
+
+    @property
+    def submissions(self) -> list[FileSummary]:
+        return [*(file for file in self.files if not file.submission), *self.sets]
 
     def of_severity(self, severity: Severity) -> list[Finding]:
         return [finding for finding in self.findings if finding.severity == severity]
@@ -94,7 +104,7 @@ class Report:
             return f"{problems} and {warnings}" if self.warnings else problems
         if self.warnings:
             return f"Warning: passed, with {warnings}"
-        is_submission = any(file.kind in ("forecast", "metadata") for file in self.files)
+        is_submission = any(f.kind in ("forecast", "metadata") or f.checked for f in self.files)
         return "Success: every check passed" if is_submission else "Success: nothing to check"
 
     def as_dict(self) -> dict[str, Any]:
@@ -109,5 +119,6 @@ class Report:
             "labels": list(self.labels),
             "checks_run": sorted(self.ran),
             "files": [asdict(file) for file in self.files],
+            "sets": [asdict(whole) for whole in self.sets],
             "findings": [finding.as_dict() for finding in self.findings],
         }

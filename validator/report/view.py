@@ -1,12 +1,12 @@
 """A report arranged for reading. The comment, the summary and the terminal all start here."""
 
 import shlex
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from dataclasses import dataclass
 
 from validator.findings import catalog
 from validator.findings.finding import SEVERITIES, Finding
-from validator.findings.wording import code, plural
+from validator.findings.wording import code, code_path, plural
 from validator.report.report import FileSummary, Report
 
 _LINES_NAMED = 4
@@ -22,17 +22,26 @@ class Section:
 
 def sections(report: Report) -> list[Section]:
     """Files with errors first. Changed files that are no submission are left out."""
-    by_path: dict[str, list[Finding]] = {file.path: [] for file in report.files}
+    by_path: dict[str, list[Finding]] = {file.path: [] for file in report.submissions}
     general: list[Finding] = []
     for finding in report.findings:
         if not is_aside(finding):
-            by_path.get(finding.path, general).append(finding)
+            by_path.get(_submission_of(report, finding, by_path), general).append(finding)
     found = [Section(None, general)] if general else []
-    for file in report.files:
+    for file in report.submissions:
         own = by_path[file.path]
-        if own or file.kind in ("forecast", "metadata"):
+        if own or file.kind in ("forecast", "metadata") or file.checked:
             found.append(Section(file, own, _advice(report, file, own)))
     return sorted(found, key=_gravity)
+
+
+def _submission_of(report: Report, finding: Finding, paths: Container[str]) -> str:
+    """A finding may be about a file of a set that the pull request left as it was."""
+    if finding.path in paths:
+        return finding.path
+    changed = (file.submission for file in report.files if file.path == finding.path)
+    held = (whole.path for whole in report.sets if finding.path.startswith(whole.path))
+    return next(changed, None) or next(held, "")
 
 
 def _gravity(section: Section) -> int:
@@ -46,6 +55,12 @@ def is_aside(finding: Finding) -> bool:
 
 def extent(finding: Finding, file: FileSummary | None) -> str:
     """How much a finding covers, and where."""
+    if file and finding.path != file.path:
+        name = code_path(finding.path.removeprefix(file.path.rstrip("/") + "/"))
+        count, _, lines = extent(finding, None).rpartition(": ")
+        if not finding.lines:
+            count, lines = lines, ""
+        return ": ".join(filter(None, [count, ", ".join(filter(None, [name, lines]))]))
     if finding.counted == "row" and file and finding.count == file.rows and finding.count > 1:
         return f"all {finding.count:,} rows"
     if finding.title.startswith("Line ") and len(finding.lines) == 1:

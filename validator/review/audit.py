@@ -8,6 +8,7 @@ from datetime import UTC, datetime
 from functools import cache, partial
 from multiprocessing import get_context
 from pathlib import Path
+from typing import NamedTuple
 
 import pyarrow as pa
 
@@ -26,26 +27,46 @@ from validator.rules.metadata.teams import missing_metadata
 from validator.snapshots.folder import FolderSnapshot
 from validator.snapshots.snapshot import Change, Snapshot
 
-_Audited = tuple[FileSummary, list[Finding], bool]
+_AUDITED = ("forecast", "metadata", "stray", "config", "target-data")
 _FILES_PER_PROCESS = 20
 
 
-def merged_paths(hub: Hub, snapshot: Snapshot, shard: tuple[int, int] = (1, 1)) -> list[str]:
-    """A path's shard depends on nothing else, so shards agree even if the hub changes."""
-    paths = (path for folder in hub.layout.folders for path in snapshot.walk(folder))
-    part, parts = shard
-    ours = (p for p in paths if zlib.crc32(p.encode(errors="replace")) % parts == part - 1)
-    return [p for p in ours if classify(p, hub, snapshot).kind in ("forecast", "metadata", "stray")]
+class _Audited(NamedTuple):
+    whole: FileSummary
+    files: list[FileSummary]
+    findings: list[Finding]
+    is_complete: bool
+
+
+def merged_submissions(
+    hub: Hub, snapshot: Snapshot, shard: tuple[int, int] = (1, 1)
+) -> list[list[str]]:
+    """The paths of each. Only its name decides its shard, so shards agree if the hub changes."""
+    folders = (*hub.layout.folders, "hub-config", "target-data")
+    paths = [path for folder in folders for path in snapshot.walk(folder)]
+    paths += filter(snapshot.is_file, sorted(hub.config_files - set(paths)))
+    found: dict[str, list[str]] = {}
+    for hub_file in (classify(path, hub, snapshot) for path in paths):
+        name = hub_file.judged_with or hub_file.path
+        is_ours = zlib.crc32(name.encode(errors="replace")) % shard[1] == shard[0] - 1
+        if is_ours and hub_file.kind in _AUDITED:
+            found.setdefault(name, []).append(hub_file.path)
+    return list(found.values())
 
 
 def audit(
-    root: Path, preset: str | None, paths: Sequence[str], jobs: int, advance: Callable[[], None]
+    root: Path,
+    preset: str | None,
+    submissions: Sequence[Sequence[str]],
+    jobs: int,
+    advance: Callable[[], None],
 ) -> Report:
-    files, findings, complete = [], [], True
-    for summary, found, is_whole in _results(root, preset, paths, jobs):
-        files.append(summary)
-        findings += found
-        complete &= is_whole
+    files, sets, findings, complete = [], [], [], True
+    for audited in _results(root, preset, submissions, jobs):
+        files += audited.files if audited.whole.kind != "config" else []
+        sets += [audited.whole] if audited.files[0].submission else []
+        findings += audited.findings
+        complete &= audited.is_complete
         advance()
     context = _context(root, preset)
     first_forecasts = {file.model: file.path for file in reversed(files) if file.kind == "forecast"}
@@ -57,27 +78,30 @@ def audit(
     hub, merged = context.hub, context.base
     held = (path for folder in hub.layout.folders for path in merged.walk(folder))
     if not any(classify(path, hub, merged).kind == "forecast" for path in held):
-        what = "no forecast" if files else "nothing"
-        findings.append(NO_SUBMISSION(f"There is {what} to audit: no forecast has been merged yet"))
+        more = "" if files else ", so there is nothing to audit"
+        findings.append(NO_SUBMISSION(f"No forecast has been merged yet{more}"))
     findings += with_final_severity(lacking, context.hub)
     return Report(
         each_once(findings),
         files,
         complete=complete,
+        sets=sets,
         merge_blockers=["it is an audit"],
         preset=context.hub.preset,
     )
 
 
-def _results(root: Path, preset: str | None, paths: Sequence[str], jobs: int) -> Iterator[_Audited]:
+def _results(
+    root: Path, preset: str | None, submissions: Sequence[Sequence[str]], jobs: int
+) -> Iterator[_Audited]:
     _context.cache_clear()
-    check = partial(_audit_file, root, preset)
-    jobs = min(jobs, len(paths) // _FILES_PER_PROCESS)
+    check = partial(_audit_one, root, preset)
+    jobs = min(jobs, len(submissions) // _FILES_PER_PROCESS)
     if jobs < 2:
-        yield from map(check, paths)
+        yield from map(check, submissions)
         return
     with ProcessPoolExecutor(jobs, get_context("spawn"), pa.set_cpu_count, (1,)) as pool:
-        yield from pool.map(check, paths, chunksize=4)
+        yield from pool.map(check, submissions, chunksize=4)
 
 
 @cache
@@ -89,10 +113,12 @@ def _context(root: Path, preset: str | None) -> Context:
     )
 
 
-def _audit_file(root: Path, preset: str | None, path: str) -> _Audited:
+def _audit_one(root: Path, preset: str | None, paths: Sequence[str]) -> _Audited:
     context = _context(root, preset)
-    (submission,) = gather(context, [Change(path)])
+    (submission,) = gather(context, map(Change, paths))
     result = review_submission(context, submission)
     found = with_final_severity(result.record.findings, context.hub)
     findings = [*filter(None, [result.failure]), *(replace(f, listing=None) for f in found)]
-    return result.summary, findings, result.failure is None
+    return _Audited(
+        result.summary, result.files(submission, context.base), findings, not result.failure
+    )

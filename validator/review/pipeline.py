@@ -15,9 +15,8 @@ from validator.findings.catalog import (
 from validator.findings.errors import ConfigError
 from validator.findings.finding import SEVERITIES, Finding
 from validator.findings.record import Outcome, Record
-from validator.findings.wording import sentence
 from validator.hub.model import Hub
-from validator.hub.paths import classify, has_metadata
+from validator.hub.paths import HUBS_OWN, classify, has_metadata
 from validator.report.report import Report
 from validator.review import outcome
 from validator.review.context import Circumstances, Context
@@ -26,7 +25,6 @@ from validator.review.proposed import proposed_hub
 from validator.review.reviewers import review_submission
 from validator.review.submission import Result, Submission, gather
 from validator.rules import naming, placement
-from validator.rules.metadata.fields import require_usable_schema
 from validator.rules.metadata.teams import missing_metadata
 from validator.snapshots.overlay import Overlay
 from validator.snapshots.snapshot import Change, Snapshot
@@ -60,16 +58,16 @@ def review(
     for result in results:
         record.add(*result.record.findings, *result.record.marks)
     record.extend(_about_models(context, results))
-    record.extend(placement.check_scope([submission.first for submission in submissions]))
-    if changes_config:
-        record.extend(_new_config_faults(merged, hub.preset))
+    record.extend(placement.check_scope([classify(change.path, hub, base) for change in changes]))
     final = outcome.with_final_severity(record.findings, hub, context.circumstances.waived_by)
     findings = sorted(each_once([*failures, *final]), key=lambda f: SEVERITIES.index(f.severity))
-    files = [result.summary for result in results]
+    reviewed = list(zip(submissions, results, strict=True))
+    files = [file for submission, result in reviewed for file in result.files(submission, base)]
     blockers = outcome.merge_blockers(context, changes, files, findings)
     return Report(
         findings=findings,
         files=files,
+        sets=[result.summary for submission, result in reviewed if submission.first.judged_with],
         labels=outcome.labels(context, files, findings, not blockers),
         submitted_at=submitted_at,
         complete=not failures,
@@ -112,7 +110,9 @@ def _with_broken_config(
         mended = load_hub(Overlay.merged(base, head, changes), preset)
     except ConfigError:
         return failed(error)
-    if any(classify(change.path, mended, base).kind != "other" for change in changes):
+    if any(
+        classify(change.path, mended, base).kind not in ("other", *HUBS_OWN) for change in changes
+    ):
         return failed(error)
     return review(mended, base, head, changes, submitted_at)
 
@@ -160,19 +160,6 @@ def _about_models(context: Context, results: Sequence[Result]) -> Iterator[Outco
             found.append(missing_metadata(model, hub))
         yield from (replace(finding, path=path) for finding in found)
         yield METADATA_MISSING.ran
-
-
-def _new_config_faults(merged: Snapshot, preset: str | None) -> Iterator[Finding]:
-    try:
-        require_usable_schema(load_hub(merged, preset).metadata)
-    except ConfigError as error:
-        yield HUB_CONFIG(
-            "The config in this pull request is not valid",
-            sentence(error.problem),
-            "Correct it before merging, or every later submission will be stopped.",
-            path=error.path,
-            lines=(error.line,) if error.line else (),
-        )
 
 
 def each_once(findings: Sequence[Finding]) -> list[Finding]:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from validator.findings import catalog
 from validator.hub.paths import FileKind
 from validator.report.report import FileSummary
+from validator.review.config import review_config
 from validator.review.context import Context
 from validator.review.failure import failure_finding
 from validator.review.forecast import review_forecast
@@ -37,6 +38,7 @@ REVIEWERS: Mapping[FileKind, Reviewer] = {
         (catalog.READING, catalog.CELLS, catalog.ROWS, catalog.HISTORY, catalog.OBSERVED),
     ),
     "metadata": Reviewer(review_metadata, (catalog.METADATA,)),
+    "config": Reviewer(review_config, (catalog.CONFIG,)),
     "abstract": Reviewer(_review_abstract),
     "companion": Reviewer(lambda *_: None),
     "stray": Reviewer(_review_stray),

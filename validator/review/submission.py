@@ -10,7 +10,7 @@ from validator.findings.record import Record
 from validator.hub.paths import HubFile, classify
 from validator.report.report import FileStatus, FileSummary
 from validator.review.context import Context
-from validator.snapshots.snapshot import Change
+from validator.snapshots.snapshot import Change, Snapshot
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +35,25 @@ class Result:
     """The model that a metadata file says it is of."""
     failure: Finding | None = None
     """The fault of ours or the hub's that cut the review short."""
+    rows: dict[str, int] = field(default_factory=dict)
+    """By file, in a submission of several."""
+
+    def files(self, submission: Submission, base: Snapshot) -> list[FileSummary]:
+        """One for each changed file."""
+        if not submission.first.judged_with:
+            return [self.summary]
+        shared = replace(self.summary, submission=submission.path, locations=None, changes=None)
+        return [
+            replace(
+                shared,
+                path=change.path,
+                status=_status(not change.deleted, base.is_file(change.path)),
+                rows=self.rows.get(change.path),
+                pairing=(),
+                effects=(),
+            )
+            for change in submission.changes
+        ]
 
     def summarise(self, **facts: Any) -> None:
         self.summary = replace(self.summary, **facts)
@@ -49,6 +68,10 @@ def gather(context: Context, changes: Iterable[Change]) -> list[Submission]:
     return [_submission(context, path, changed) for path, changed in touched.items()]
 
 
+def _status(is_there: bool, was_there: bool) -> FileStatus:
+    return "deleted" if not is_there else "modified" if was_there else "added"
+
+
 def _submission(context: Context, path: str, changed: dict[Change, HubFile]) -> Submission:
     first = next(iter(changed.values()))
     files = {change.path: hub_file for change, hub_file in changed.items() if not change.deleted}
@@ -57,5 +80,5 @@ def _submission(context: Context, path: str, changed: dict[Change, HubFile]) -> 
         if hub_file.judged_with == path:
             files[other] = hub_file
     was_merged = any(map(context.base.is_file, [*files, *(change.path for change in changed)]))
-    status: FileStatus = "deleted" if not files else "modified" if was_merged else "added"
+    status = _status(bool(files), was_merged)
     return Submission(path, status, first, list(changed), [files[name] for name in sorted(files)])

@@ -14,7 +14,7 @@ from validator.findings.finding import Finding
 from validator.findings.record import Outcome
 from validator.findings.wording import code_path, codes, join, plural
 from validator.hub.names import team_of
-from validator.hub.paths import HubFile
+from validator.hub.paths import HUBS_OWN, HubFile
 from validator.snapshots.snapshot import Change, Snapshot
 
 
@@ -58,9 +58,10 @@ def too_many(count: int, limit: int) -> Finding:
 
 def check_scope(hub_files: Sequence[HubFile]) -> Iterator[Finding]:
     """The pull request as a whole."""
-    others = [hub_file.path for hub_file in hub_files if hub_file.kind == "other"]
+    others = [hub_file.path for hub_file in hub_files if hub_file.kind in ("other", *HUBS_OWN)]
     if not any(hub_file.is_submission or hub_file.kind == "stray" for hub_file in hub_files):
-        yield NO_SUBMISSION("There is no forecast or metadata in this pull request")
+        if not any(hub_file.kind in ("config", "target-data") for hub_file in hub_files):
+            yield NO_SUBMISSION("There is no forecast or metadata in this pull request")
         return
     if others:
         yield OTHER_FILES(
