@@ -22,6 +22,8 @@ AGAINST_PANDAS = {
     "counties": "COVID-19 Forecast Hub, county cases",
     "scenarios": "Scenario Hub round 13, 52 locations, CSV",
     "samples": "Hubverse samples, Parquet",
+    "round": "A full COVID-19 scenario round, one Parquet file",
+    "partitions": "The same in two partitions",
 }
 _MAXRSS_PER_MB = 1e6 if sys.platform == "darwin" else 1e6 / 1024
 
@@ -54,12 +56,26 @@ def middle(costs: Sequence[Cost]) -> Cost:
     return Cost(median(c.seconds for c in costs), median(c.megabytes for c in costs))
 
 
-def compare(ours: Command, theirs: Command, runs: int) -> str:
-    # The first pair only fills the caches.
-    pairs = [(measure(ours), measure(theirs)) for _ in range(runs + 1)][1:]
-    ratio = middle([Cost(a.seconds / b.seconds, a.megabytes / b.megabytes) for a, b in pairs])
-    first, second = (middle(costs) for costs in zip(*pairs, strict=True))
-    return f"{first} | {second} | {ratio.seconds:.2f}× | {ratio.megabytes:.2f}× |"  # noqa: RUF001
+def compare(ours: Command, theirs: Command, runs: int, *further: Command) -> str:
+    """Against `further` commands only the time is given."""
+    # The first turn only fills the caches.
+    turns = [[measure(each) for each in (ours, theirs, *further)] for _ in range(runs + 1)][1:]
+    first, second, *_ = (middle(costs) for costs in zip(*turns, strict=True))
+    ratios = [
+        median(turn[0].seconds / turn[n].seconds for turn in turns) for n in range(1, len(turns[0]))
+    ]
+    ratios.insert(1, median(turn[0].megabytes / turn[1].megabytes for turn in turns))
+    return f"{first} | {second} | " + "".join(f"{ratio:.2f}× | " for ratio in ratios)  # noqa: RUF001
+
+
+def reading(path: Path, library: str) -> Command:
+    """A process that only reads a file, or a folder of them."""
+    is_csv = path.suffix == ".csv"
+    script = {
+        "pandas": "pandas import read_csv" if is_csv else "pandas import read_parquet",
+        "pyarrow": "pyarrow.csv import read_csv" if is_csv else "pyarrow.parquet import read_table",
+    }[library]
+    return Command([sys.executable, "-W", "ignore", "-c", f"from {script} as r; r({str(path)!r})"])
 
 
 def output_of(command: Command, format: str) -> str:
@@ -92,13 +108,14 @@ def report(folder: Path, runs: int) -> None:
         )
 
     def rows(name: str) -> str:
-        return f"{json.loads(output_of(check(name), 'json'))['files'][0]['rows']:,}"
+        files = json.loads(output_of(check(name), "json"))["files"]
+        return f"{sum(file['rows'] for file in files):,}"
 
-    print("| Workload | Rows | hubgate | pandas | Time | Memory |\n|---|---|---|---|---|---|")
+    print("| Workload | Rows | hubgate | pandas | Time | Memory | Time against pyarrow |")
+    print("|---" * 7 + "|")
     for name, title in AGAINST_PANDAS.items():
-        script = f"import sys, pandas; pandas.read_{file_of(name).suffix[1:]}(sys.argv[1])"
-        pandas = Command([sys.executable, "-W", "ignore", "-c", script, file_of(name)])
-        print(f"| {title} | {rows(name)} | {compare(check(name), pandas, runs)}", flush=True)
+        pandas, arrow = (reading(file_of(name), library) for library in ("pandas", "pyarrow"))
+        print(f"| {title} | {rows(name)} | {compare(check(name), pandas, runs, arrow)}", flush=True)
 
     print(
         "\n| This | Against | This costs | That costs | Time | Memory |\n|---|---|---|---|---|---|"
@@ -108,14 +125,19 @@ def report(folder: Path, runs: int) -> None:
         "wrong-values": "Every value negative",
         "wrong-places": "Another unknown location on every row",
         "wrong-text": "No value a number",
+        "wrong-dates": "Another target date on every row",
+        "wrong-round-values": "Every value negative and too fine",
+        "wrong-round-scenarios": "Every scenario unknown",
+        "wrong-round-dates": "Another origin date on every row",
+        "wrong-round-ids": "Every sample with the same run ids",
     }
     pairs = [
         *(
             (
                 f"{title} (comment: {len(output_of(check(name), 'markdown')):,} characters)",
-                "the valid county file",
+                "the valid round" if "round" in name else "the valid county file",
                 check(name),
-                check("counties"),
+                check("round" if "round" in name else "counties"),
             )
             for name, title in wrong.items()
         ),

@@ -6,11 +6,14 @@ import subprocess
 import sys
 from collections.abc import Mapping, Sequence
 from datetime import date, timedelta
+from itertools import product
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
+from pyarrow import parquet
 
 from validator.authoring.row_template import Choice, template_rows
 from validator.config.load import load_hub
@@ -44,11 +47,16 @@ def preset_hub(preset: str, locations: Sequence[str]) -> dict[str, str]:
 
 
 def hubverse_hub(
-    task_ids: Mapping[str, Sequence[Any]], output: Mapping[str, Any], rounds: int = 1
+    task_ids: Mapping[str, Sequence[Any]],
+    output: Mapping[str, Any],
+    rounds: int = 1,
+    required: Mapping[str, Sequence[Any]] | None = None,
 ) -> dict[str, str]:
     ids = {"origin_date": weeks(rounds), **task_ids}
+    lists = {name: {"optional": list(values)} for name, values in ids.items()}
+    lists |= {name: {"required": list(values)} for name, values in (required or {}).items()}
     task = {
-        "task_ids": {name: {"required": None, "optional": list(v)} for name, v in ids.items()},
+        "task_ids": lists,
         "output_type": output,
     }
     due = {"relative_to": "origin_date", "start": -6, "end": 1}
@@ -101,6 +109,83 @@ def sample_hub(locations: Sequence[str]) -> dict[str, str]:
     return hubverse_hub(task_ids, {"sample": sample})
 
 
+def scenario_round_hub() -> dict[str, str]:
+    """A full COVID-19 round of today's Scenario Modeling Hub, with its observed data."""
+    params = {
+        "type": "integer",
+        "min_samples_per_task": 300,
+        "max_samples_per_task": 300,
+        "compound_taskid_set": ["origin_date", "location"],
+    }
+    sample = {"output_type_id_params": params, "is_required": True, "value": {"minimum": 0}}
+    required: dict[str, Sequence[Any]] = {
+        "scenario_id": list("ABCDE"),
+        "target": ["inc death", "inc hosp"],
+        "age_group": ["0-64", "65-130", "0-130"],
+        "horizon": range(1, 53),
+    }
+    files = hubverse_hub({"location": STATES}, {"sample": sample}, required=required)
+    arguments = {
+        "n_decimal": 1,
+        "merge_sample_col": ["run_grouping", "stochastic_run"],
+        "partition": ["origin_date", "target"],
+    }
+    days = [date.fromisoformat(HUBVERSE_ROUND) - timedelta(1 + 7 * n) for n in range(100)]
+    seen = product(days, STATES, required["age_group"], required["target"])
+    return files | {
+        "hub-config/validation.json": json.dumps({HUBVERSE_ROUND: arguments}),
+        "target-data/time-series.csv": "date,location,age_group,target,observation\n"
+        + "".join(f"{','.join(map(str, cells))},1000\n" for cells in seen),
+    }
+
+
+def _scenario_round(folder: Path) -> None:
+    """As teams write it: a trajectory's weeks together, and numbers as doubles."""
+    path = submit(folder / "round", scenario_round_hub(), HUBVERSE_ROUND, EVERYWHERE, ".gz.parquet")
+    table = parquet.read_table(path)
+    order = ["location", "scenario_id", "target", "age_group", "run_grouping", "horizon"]
+    table = table.sort_by([(name, "ascending") for name in order])
+    draws, count = table["run_grouping"].to_numpy(), len(table)
+    noise = np.random.default_rng(0).random(count)
+
+    def changed(**columns: Any) -> pa.Table:
+        cells = {name: columns.get(name, table[name]) for name in table.column_names}
+        return pa.table(cells)
+
+    table = changed(
+        horizon=table["horizon"].cast(pa.float64()),
+        run_grouping=(draws // 10).astype(float),
+        stochastic_run=draws.astype(float),
+        value=np.round(500 + 1000 * noise, 1),
+    )
+    variants = {
+        "round": table,
+        "wrong-round-values": changed(value=-noise),
+        "wrong-round-scenarios": changed(
+            scenario_id=pc.binary_join_element_wise(table["scenario_id"], "1", "-")
+        ),
+        "wrong-round-dates": changed(
+            origin_date=pa.array(np.arange(count, dtype=np.int32) % 300_000).cast(pa.date32())
+        ),
+        "wrong-round-ids": changed(run_grouping=np.ones(count), stochastic_run=np.ones(count)),
+    }
+    inside = path.relative_to(folder / "round")
+    for name, variant in variants.items():
+        if name != "round":
+            shutil.copytree(folder / "round", folder / name)
+        parquet.write_table(
+            variant, folder / name / inside, compression="gzip", compression_level=1
+        )
+    shutil.copytree(folder / "round", folder / "partitions")
+    whole = folder / "partitions" / inside
+    whole.unlink()
+    for target in ("inc death", "inc hosp"):
+        part = whole.parent / HUBVERSE_ROUND / target / whole.name.replace(".gz", "0.gz")
+        part.parent.mkdir(parents=True)
+        own = table.filter(pc.equal(table["target"], target)).drop(["origin_date", "target"])
+        parquet.write_table(own, part, compression="gzip", compression_level=1)
+
+
 def _values(rows: Mapping[str, Column], id_column: str) -> Floats:
     """Rising with the level and the horizon, and with as many digits as real files have."""
     is_sample = "sample" in rows.get("output_type", rows[id_column]).labels
@@ -148,6 +233,10 @@ def _county_variants(folder: Path, valid: Path) -> None:
         "wrong-values": (",-".join(line.rsplit(",", 1)) for line in lines),
         "wrong-places": (
             ",".join([*cells[:3], f"x{number}", *cells[4:]])
+            for number, cells in enumerate(line.split(",") for line in lines)
+        ),
+        "wrong-dates": (
+            ",".join([*cells[:2], str(date(1950, 1, 1) + timedelta(number)), *cells[3:]])
             for number, cells in enumerate(line.split(",") for line in lines)
         ),
         "wrong-text": (f"{line}x" for line in lines),
@@ -215,6 +304,7 @@ def write_all(folder: Path) -> None:
             age_group=list(ages),
         )
         submit(folder / name, hub, HUBVERSE_ROUND, Choice(given))
+    _scenario_round(folder)
     _audit_hub(folder / "audit")
 
 

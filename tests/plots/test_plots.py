@@ -2,7 +2,7 @@ from pathlib import Path
 
 import pytest
 from matplotlib.text import Text
-from support import classic, hubverse, scenario
+from support import classic, hubverse, scenario, scenario_live
 from support.hubverse import output, row, samples, task
 from support.reviewing import changed, lay
 
@@ -126,3 +126,15 @@ def test_series_that_only_a_derived_column_tells_apart_are_all_drawn(draw):
     pages = draw(hubverse.hub([own], derived=["target_end_date", "group"]), hubverse.PATH, content)
     assert [line(page.axes[0], "point") for page in pages] == [[1, 1], [7, 7]]
     assert ["t, group young" in words(pages[0]), "t, group old" in words(pages[1])] == [True] * 2
+
+
+def test_samples_of_scenarios_are_drawn_as_a_median_and_bands(draw):
+    seen = "date,location,age_group,target,observation\n2025-04-26,US,0-130,inc hosp,9\n"
+    base = scenario_live.hub() | {"target-data/time-series.csv": seen}
+    *_, page = draw(base, scenario_live.PATH, scenario_live.typed(scenario_live.rows()))
+    assert {"United States", "inc hosp", "inc death", "95% interval", "50% interval"} <= words(page)
+    admissions = next(axes for axes in page.axes if axes.get_title("left") == "inc hosp")
+    assert [line(admissions, label) for label in ("A", "B", "observed")] == [[12, 22, 32]] * 2 + [
+        [9]
+    ]
+    assert len(admissions.collections) == 4

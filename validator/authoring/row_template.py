@@ -79,12 +79,23 @@ def _with_samples(forecast: Forecast) -> Iterator[Frame]:
     samples, last_id = [], 0
     for rules, rows in _sample_rows(forecast):
         is_single[rows] = False
+        repeated = take(columns, np.repeat(rows, rules.numbered or rules.least))
+        if spec.run_columns:
+            samples.append({**repeated, **_run_ids(spec, rules, len(rows))})
+            continue
         ids = _sample_ids(spec, rules, take(columns, rows), last_id)
         last_id += 0 if rules.numbered else ids.width
-        repeated = take(columns, np.repeat(rows, rules.numbered or rules.least))
         samples.append({**repeated, spec.id_column: ids})
     yield take(columns, is_single)
     yield from samples
+
+
+def _run_ids(spec: FileSpec, rules: SampleRules, predictions: int) -> Frame:
+    """The first run column pairs each draw across everything, and the others are constant."""
+    first, *others = spec.run_columns
+    numbers = Column.of(map(str, range(1, rules.least + 1)))
+    draws = Column(np.tile(numbers.codes, predictions), numbers.labels)
+    return {first: draws, **{name: Column.constant("1", len(draws)) for name in others}}
 
 
 def _sample_ids(spec: FileSpec, rules: SampleRules, rows: Frame, last_id: int) -> Column:
@@ -93,7 +104,7 @@ def _sample_ids(spec: FileSpec, rules: SampleRules, rows: Frame, last_id: int) -
     compound = spec.free_task_ids if rules.compound is None else rules.compound
     held = [] if rules.numbered else [name for name in compound if name in spec.free_task_ids]
     sets = group((rows[name] for name in held), len(rows[spec.id_column]))
-    codes = (sets.codes[:, np.newaxis] * count + np.arange(count)).ravel()
+    codes = (sets.codes.astype(np.int64)[:, np.newaxis] * count + np.arange(count)).ravel()
     return Column(codes, [str(last_id + number + 1) for number in range(sets.width * count)])
 
 
@@ -256,5 +267,6 @@ class _Builder:
         count = len(columns[self._spec.id_column])
         if self._spec.round_column:
             columns[self._spec.round_column] = Column.constant(self._round.id, count)
+        columns |= {name: Column.constant(MISSING, count) for name in self._spec.run_columns}
         table = Table(columns, Numbers(np.zeros(count)), np.arange(count))
         return Forecast(self._hub, self._round, self._spec, table)

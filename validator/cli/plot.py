@@ -59,9 +59,10 @@ def command(
         from validator.review.local import locate
 
         local = locate([file], hub, preset)
-        (hub_file,) = local.hub_files()
-        if hub_file.kind != "forecast":
-            raise HubgateError(f"{file} is not a forecast")
+        hub_file, *others = local.hub_files()
+        is_one = all(other.judged_with == hub_file.judged_with != "" for other in others)
+        if hub_file.kind != "forecast" or not is_one:
+            raise HubgateError(f"{file} is not one forecast")
         observed = Observed(local.hub, local.base, datetime.now(UTC).date())
         pages = plot_file(
             local.hub,

@@ -54,7 +54,7 @@ def load_hub(snapshot: Snapshot, preset: str | None = None) -> Hub:
     settings: Settings = merge(shipped(f"layouts/{layout}.yml"), chosen)
     source = OWN_CONFIG
     if is_hubverse and layout == "hubverse":
-        settings = hubverse.lay_over(settings, files, own.get("hubverse") or {})
+        settings = hubverse.lay_over(settings, files, snapshot, own)
         source = hubverse.TASKS
     elif is_classic and layout == "classic":
         settings = project_config.lay_over(settings, files)

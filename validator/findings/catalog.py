@@ -12,6 +12,7 @@ CELLS = "Cells"
 ROWS = "Rows"
 HISTORY = "History"
 METADATA = "Metadata"
+PLAUSIBILITY = "Plausibility"
 OBSERVED = "Observed data"
 CONFIG = "Config"
 TARGETS = "Target data"
@@ -318,7 +319,8 @@ SAMPLES = _rule(
     "error",
     "Samples are complete, evenly many and paired as the hub asks",
     "A sample is the rows that share an id. It belongs to one task, covers what the other "
-    "samples cover, and is at least as wide as the hub's compound task ids say.",
+    "samples cover, and is at least as wide as the hub's compound task ids say. Where run columns "
+    "identify samples, each column may do part of the pairing, and unequal counts only warn.",
     topic="samples",
 )
 EXTRA_HORIZONS = _rule(
@@ -334,7 +336,8 @@ FLAT_PROJECTION = _rule(
     ROWS,
     "warning",
     "A projection is not one value throughout",
-    "The same value in every week and quantile usually means that a model run failed.",
+    "The same value in every week usually means that a model run failed. Today's Scenario Hubs "
+    "judge each trajectory and level; the 2022 one, a series as a whole.",
     topic="flat series",
 )
 CUSTOM_CHECK = _rule(
@@ -440,6 +443,14 @@ METADATA_PRIMARY = _rule(
     "Judged on what the hub would hold after the merge. Also covers a hub's limit on models "
     "per team, which is an error.",
     topic="the team's other models",
+)
+TOO_MANY_DECIMALS = _rule(
+    "too-many-decimals",
+    PLAUSIBILITY,
+    "warning",
+    "Values have no more decimals than the hub asks for",
+    "Rounding keeps files of samples small. Floating-point noise is forgiven.",
+    topic="decimals",
 )
 BELOW_OBSERVED = _rule(
     "below-observed",

@@ -17,3 +17,7 @@ class ConfigError(HubgateError):
     def __str__(self) -> str:
         place = f"{self.path}, line {self.line}" if self.line else self.path
         return f"{place}: {self.problem}"
+
+
+class Unsupported(ConfigError):
+    """The hub's config is as its owners want it, and hubgate cannot serve it."""

@@ -74,8 +74,9 @@ class Finding:
 
 
 class Unreadable(Exception):
-    """A file cannot be checked any further; `finding` says why."""
+    """A file cannot be checked any further; `finding` says why. `others` are of further files."""
 
-    def __init__(self, finding: Finding) -> None:
+    def __init__(self, finding: Finding, *others: Finding) -> None:
         super().__init__(finding.message)
         self.finding = finding
+        self.findings = (finding, *others)

@@ -24,7 +24,7 @@ class Comparison:
 def key_of(forecast: Forecast) -> Frame:
     """Dates that follow from other cells are no part of the key, so mending one drops no row."""
     spec = forecast.spec
-    names = (*spec.free_task_ids, spec.type_column, spec.id_column)
+    names = (*spec.free_task_ids, spec.type_column, spec.id_column, *spec.run_columns)
     return {name: forecast.table[name] for name in names}
 
 

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from datetime import date
 from functools import cached_property, partial
 
 import numpy as np
@@ -11,9 +12,10 @@ from validator.findings.finding import Excerpt
 from validator.findings.wording import code
 from validator.hub.checks import Check, DateRelation, Selector, fits_wildcards
 from validator.hub.model import Hub, Round
-from validator.hub.tasks import MISSING, VALUE, FileSpec, Kind
+from validator.hub.tasks import MISSING, VALUE, FileSpec, Kind, iso_date
+from validator.tables.blocks import look_up
 from validator.tables.column import Frame, Ints, Mask, take
-from validator.tables.grouping import Groups, Key, group, group_together
+from validator.tables.grouping import Coded, Groups, Key, group, group_together
 from validator.tables.table import Table
 
 
@@ -40,6 +42,18 @@ class Forecast:
     def _prediction_columns(self) -> tuple[str, ...]:
         return (*self.spec.key_columns, self.spec.type_column)
 
+    @cached_property
+    def row_ids(self) -> Coded:
+        """Per row, what tells it from the others of its prediction: its id, or its run ids."""
+        ids = [self.table[name] for name in (self.spec.id_column, *self.spec.run_columns)]
+        return group(ids, len(self.table)) if ids[1:] else ids[0]
+
+    @property
+    def start(self) -> date | None:
+        """The day that horizons count from."""
+        origin = self.spec.allowed.get(self.hub.roles.origin)
+        return iso_date(origin.listed[0]) if origin and len(origin.listed) == 1 else self.round.date
+
     def is_kind(self, *kinds: Kind) -> Mask:
         """Per prediction, whether its output type is one of these."""
         labels = self.spec.labels_of(*kinds)
@@ -55,24 +69,14 @@ class Forecast:
     def rows_of(self, predictions: Mask) -> Mask:
         if predictions.all() or not predictions.any():
             return np.full(len(self.table), predictions.any())
-        return predictions[self.predictions.codes]
+        return look_up(predictions, self.predictions.codes)
 
     def selected(self, check: Check) -> Mask:
         """The rows that `check` applies to."""
-        wanted = self._fitting(check.where) if check.where else np.ones(len(self.table), bool)
-        return wanted & ~self._fitting(check.unless) if check.unless else wanted
-
-    def _fitting(self, selector: Selector) -> Mask:
-        found = np.zeros(len(self.table), bool)
-        for alternative in selector:
-            rows = np.ones(len(self.table), bool)
-            for name, patterns in alternative.items():
-                cells = self.table.columns.get(name)
-                rows &= cells is not None and cells.where(
-                    partial(fits_wildcards, patterns=patterns)
-                )
-            found |= rows
-        return found
+        named = {name for rows in (*check.where, *check.unless) for name in rows}
+        if named <= self.prediction_cells.keys():
+            return self.rows_of(_selected(check, self.prediction_cells, self.predictions.width))
+        return _selected(check, self.table.columns, len(self.table))
 
     def relations_giving(self, column: str) -> list[DateRelation]:
         """Those that compute `column` from cells which the file has."""
@@ -82,7 +86,10 @@ class Forecast:
             if check.column == column and set(check.inputs) <= self.table.columns.keys()
         ]
 
-    def keeping(self, rows: Mask) -> "Forecast":
+    def keeping(self, is_kept: Mask) -> "Forecast":
+        if is_kept.all():
+            return self
+        rows = np.flatnonzero(is_kept)
         refused = {name: has_refused[rows] for name, has_refused in self.refused.items()}
         return replace(self, table=self.table.take(rows), refused=refused)
 
@@ -99,7 +106,17 @@ class Forecast:
     def unexplained(self, absent: Frame) -> Mask:
         """Which of the `absent` rows are not simply in the file with a refused cell."""
         left = np.ones(len(next(iter(absent.values()))), bool)
-        rows = np.flatnonzero(self.refused_rows(absent))
+        if not len(left) or not self.refused.keys() & absent.keys():
+            return left
+        # Only rows of the same output types could be meant, and of samples one for each prediction.
+        types = self.spec.type_column
+        could_be = self.prediction_cells[types].where(absent[types].used().__contains__)
+        could_be |= self.has_refused([types])
+        rows: Ints
+        if self.spec.id_column in absent:
+            rows = np.flatnonzero(self.refused_rows(absent) & self.rows_of(could_be))
+        else:
+            rows = self.predictions.first[self.has_refused(absent) & could_be]
         refused = {name: self.refused[name][rows] for name in absent if name in self.refused}
         kinds = group((Key(mask.view(np.uint8), 2) for mask in refused.values()), len(rows))
         for kind, example in enumerate(kinds.first):
@@ -142,9 +159,25 @@ class Forecast:
     def excerpt(self, rows: Ints) -> Excerpt:
         """Some of `rows`, by the columns that name them, their id and their value."""
         shown = rows[:20]
-        names = [*self.naming_columns, self.spec.id_column]
+        names = [*self.naming_columns, self.spec.id_column, *self.spec.run_columns]
         filled = [name for name in names if self.table[name].take(shown).used() != [MISSING]]
         return self.table.excerpt(shown, [*filled, VALUE])
 
     def excerpt_of_pairs(self, first: Ints, second: Ints) -> Excerpt:
         return self.excerpt(np.column_stack([first[:2], second[:2]]).ravel())
+
+
+def _selected(check: Check, cells: Frame, count: int) -> Mask:
+    def fitting(selector: Selector) -> Mask:
+        found = np.zeros(count, bool)
+        for alternative in selector:
+            fits = np.ones(count, bool)
+            for name, patterns in alternative.items():
+                fits &= name in cells and cells[name].where(
+                    partial(fits_wildcards, patterns=patterns)
+                )
+            found |= fits
+        return found
+
+    wanted = fitting(check.where) if check.where else np.ones(count, bool)
+    return wanted & ~fitting(check.unless) if check.unless else wanted

@@ -32,6 +32,7 @@ class Cause(Enum):
     NOISE = auto()
     PLACE_NAME = auto()
     SPELLING = auto()
+    EXCESS = auto()
     UNKNOWN = auto()
 
 

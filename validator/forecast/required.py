@@ -6,14 +6,17 @@ id. It starts from the combinations in the file and grows only by what they requ
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
+from validator.findings.finding import Severity
 from validator.forecast.forecast import Forecast
 from validator.forecast.matching import TaskMatch
-from validator.hub.tasks import MISSING, ModelTask, OutputType, step_ahead
-from validator.tables.column import Column, Frame, Ints, Mask, stack, take
-from validator.tables.grouping import group
+from validator.hub.tasks import MISSING, NO_VALUE, ModelTask, OutputType, StepAhead, step_ahead
+from validator.tables.blocks import look_up, marked
+from validator.tables.column import Column, Frame, Ints, Mask, code_type, stack, take
+from validator.tables.grouping import Key, group, pack
 
 Pulls = Callable[[str], tuple[str, ...]]
 """The values of a column that a row with this value brings with it."""
@@ -31,6 +34,8 @@ class MissingRows:
     beside: Ints
     """Per absent row, a row of the file with the same task values, or -1."""
     whole_list: bool
+    severity: Severity | None = None
+    """Set where it does not depend on what stands beside each row."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,7 +67,7 @@ class _Demand:
     def __init__(self, forecast: Forecast, task: ModelTask, matches: Sequence[TaskMatch]) -> None:
         self._forecast = forecast
         self._task = task
-        self._parts = [match for match in matches if match.task is task]
+        self._matches = [match for match in matches if match.task is task]
         self._columns = forecast.spec.free_task_ids
         slots = [
             (output, label)
@@ -80,7 +85,7 @@ class _Demand:
     def all_missing(self) -> Iterator[MissingRows]:
         cells, present, first_rows = self._present()
         grid = _Grid(cells, self._wanted_beside(present))
-        if self._all_have_required():
+        if self._all_have_required() or (self._binds_whole_file() and not len(present)):
             grid = grid.plus([self._baseline()])
         for name in self._columns:
             grid = self._pulled(grid, name, self._pulls(name))
@@ -88,7 +93,7 @@ class _Demand:
         absent[: len(present)] &= ~present
         if self._task.completeness == "hubverse-v3" and self._all_have_required():
             # Before v4, an optional output never needs the combinations of required values.
-            absent[self._of_required_values(grid)] &= self._is_required_output
+            absent[self._of_required_values(grid, self._columns)] &= self._is_required_output
         beside = np.concatenate([first_rows, np.full(len(grid) - len(present), -1)])
         spec = self._forecast.spec
         for output in self._task.outputs.values():
@@ -97,12 +102,36 @@ class _Demand:
             if len(lines):
                 own = take({spec.type_column: self._types, spec.id_column: self._ids}, slots)
                 rows = {**take(grid.cells, lines), **own}
-                yield MissingRows(self._task, output, rows, beside[lines], self._whole_list)
+                severity = self._severity(output, grid, lines, present)
+                yield MissingRows(
+                    self._task, output, rows, beside[lines], self._whole_list, severity
+                )
+
+    def _binds_whole_file(self) -> bool:
+        task = self._task
+        targets = task.values.get(self._forecast.hub.roles.target, NO_VALUE)
+        return task.completeness == "whole-file" and bool(targets.required)
+
+    def _severity(
+        self, output: OutputType, grid: _Grid, lines: Ints, present: Mask
+    ) -> Severity | None:
+        """In a `whole-file` task, only required values that no row has together are an error."""
+        if self._task.completeness != "whole-file":
+            return None
+        if not (output.required and self._binds_whole_file()):
+            return "warning"
+        bound = [name for name in self._columns if self._task.values[name].required]
+        alike = group((grid.cells[name] for name in bound), len(grid))
+        is_given = alike.having(
+            np.flatnonzero((present & self._types.equals(output.label)).any(axis=1))
+        )
+        is_lacking = self._of_required_values(grid, bound) & ~is_given[alike.codes]
+        return "error" if is_lacking[lines].any() else "warning"
 
     def _present(self) -> tuple[Frame, Mask, Ints]:
         forecast = self._forecast
         is_ours = np.zeros(forecast.predictions.width, bool)
-        for match in self._parts:
+        for match in self._matches:
             is_ours |= (
                 match.predictions
                 if match.output.samples
@@ -116,16 +145,19 @@ class _Demand:
         line_of[predictions] = combinations.codes
         present = np.zeros((combinations.width + 1, len(self._ids)), bool)
         ids = forecast.table[forecast.spec.id_column]
-        for match in self._parts:
+        for match in self._matches:
             slot_of = {
                 self._ids[n]: n for n in np.flatnonzero(self._types.equals(match.output.label))
             }
             if match.output.samples:
                 present[line_of[match.predictions], slot_of[MISSING]] = True
             else:
-                slots = np.array([slot_of.get(label, 0) for label in ids.labels], np.int32)
-                lines = line_of[forecast.predictions.codes[match.rows]]
-                present[lines, slots[ids.codes[match.rows]]] = True
+                slots = np.array(
+                    [slot_of.get(label, 0) for label in ids.labels], code_type(len(self._ids))
+                )
+                lines = Key(look_up(line_of, forecast.predictions.codes), len(present))
+                cell = pack([lines, Key(look_up(slots, ids.codes), len(self._ids))], len(ids))
+                present |= marked(cell.codes, present.size, match.rows).reshape(present.shape)
         first_rows = forecast.predictions.first[predictions[combinations.first]]
         return take(cells, combinations.first), present[:-1], first_rows
 
@@ -135,11 +167,11 @@ class _Demand:
         wanted = present.copy() if style == "hubverse-v3" else np.zeros_like(present)
         for output in self._task.outputs.values():
             own = self._types.equals(output.label)
-            is_given = (present & own).any(axis=1)
+            is_given = present[:, own].any(axis=1, keepdims=True)
             if style != "hubverse-v3":
-                wanted[is_given] |= self._is_required_id & own
+                wanted |= is_given & self._is_required_id & own
             if style == "across-outputs" or (style == "hubverse-v3" and output.required):
-                wanted[is_given] |= self._is_required_id & self._is_required_output
+                wanted |= is_given & self._is_required_id & self._is_required_output
         return wanted
 
     def _all_have_required(self) -> bool:
@@ -147,9 +179,9 @@ class _Demand:
         counted = self._columns if task.completeness == "across-outputs" else task.values
         return all(task.values[name].required for name in counted)
 
-    def _of_required_values(self, grid: _Grid) -> Mask:
+    def _of_required_values(self, grid: _Grid, columns: Sequence[str]) -> Mask:
         found = np.ones(len(grid), bool)
-        for name in self._columns:
+        for name in columns:
             found &= grid.cells[name].where(self._task.values[name].required.__contains__)
         return found
 
@@ -160,19 +192,30 @@ class _Demand:
             used = self._forecast.prediction_cells[self._forecast.spec.type_column].used()
             wanted |= self._types.where(used.__contains__)
         wanted &= self._is_required_id
-        cells = {name: Column.of(self._task.values[name].required[:1]) for name in self._columns}
+        cells = {
+            name: Column.of(self._task.values[name].required[:1] or self._any_given(name))
+            for name in self._columns
+        }
         return _Grid(cells, wanted[np.newaxis])
+
+    def _any_given(self, name: str) -> list[str]:
+        given = self._forecast.prediction_cells[name].used()
+        allowed = self._task.values[name]
+        return [*filter(allowed.allows, given), *allowed.listed, MISSING][:1]
 
     def _pulls(self, name: str) -> Pulls:
         allowed, horizons = self._task.values[name], self._forecast.round.horizons
+
+        @cache
+        def series_to(last: StepAhead) -> tuple[str, ...]:
+            steps = (f"{n} {last.unit} ahead {last.outcome}" for n in range(1, last.steps + 1))
+            return (*allowed.required, *filter(allowed.allows, steps))
 
         def whole_series(label: str) -> tuple[str, ...]:
             ahead = step_ahead(label)
             if not ahead or not horizons:
                 return allowed.required
-            last = min(max(ahead.steps, horizons[0]), horizons[1])
-            steps = (f"{n} {ahead.unit} ahead {ahead.outcome}" for n in range(1, last + 1))
-            return (*allowed.required, *filter(allowed.allows, steps))
+            return series_to(ahead._replace(steps=min(max(ahead.steps, horizons[0]), horizons[1])))
 
         is_series = horizons and name == self._forecast.hub.roles.target
         return whole_series if is_series else lambda _: allowed.required

@@ -9,6 +9,7 @@ import numpy as np
 from validator.forecast.forecast import Forecast
 from validator.forecast.matching import TaskMatch
 from validator.hub.tasks import SampleRules
+from validator.tables.blocks import per_row
 from validator.tables.column import Ints, Mask
 from validator.tables.grouping import Groups, Key, all_distinct, group
 
@@ -35,7 +36,30 @@ class Samples:
     def groups(self) -> Groups:
         """Per row of these samples, its sample."""
         ids = self.forecast.table[self.forecast.spec.id_column]
-        return group([Key(self._own(ids.codes), ids.width)], len(self.predictions))
+        keys = [Key(self._own(ids.codes), ids.width)]
+        if self.rules.mixed:
+            # A sample that is joint over several compound tasks is judged in each of them.
+            compounds = self.predictions_by(self.compound)
+            keys.append(Key(compounds.codes[self.predictions], compounds.width))
+        return group(keys, len(self.predictions))
+
+    @cached_property
+    def compound(self) -> list[str]:
+        free, stated = self.forecast.spec.free_task_ids, self.rules.compound
+        return [name for name in free if stated is None or name in stated]
+
+    def in_overlap(self) -> Mask:
+        """Per mixed sample, whether another of its compound task covers other compound tasks."""
+        ids = self.forecast.table[self.forecast.spec.id_column].take(self.first_rows)
+        compounds = self.predictions_by(self.compound)
+        own = compounds.codes[self.predictions[self.groups.first]]
+        # Sets are compared by a sum of random numbers, one for each member.
+        weights = np.random.default_rng(0).integers(0, 2**64, compounds.width, np.uint64)
+        covered = np.zeros(ids.width, np.uint64)
+        np.add.at(covered, ids.codes, weights[own])
+        alike = group([Key(own, compounds.width)], len(own))
+        sets = covered[ids.codes]
+        return alike.having(sets != sets[alike.first][alike.codes])[alike.codes]
 
     @cached_property
     def first_rows(self) -> Ints:
@@ -59,9 +83,14 @@ class Samples:
         for name in self.forecast.spec.free_task_ids:
             if len(self.forecast.prediction_cells[name].take(self.match.predictions).used()) > 1:
                 cells = self._own(self.forecast.table[name].codes)
-                at_first_row = cells[self.groups.first][self.groups.codes]
-                found[name] = self.groups.having(cells != at_first_row)
+                found[name] = self._varying(cells)
         return found
+
+    def _varying(self, cells: Ints) -> Mask:
+        at_first_row, codes = cells[self.groups.first], self.groups.codes
+        return self.groups.having(
+            per_row(lambda at: cells[at] != at_first_row.take(codes[at]), len(cells))
+        )
 
     @cached_property
     def fixed(self) -> list[str]:

@@ -2,13 +2,15 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from validator.forecast.forecast import Forecast
 from validator.hub.tasks import iso_date, outcome, step_ahead
+from validator.tables.blocks import look_up
 from validator.tables.column import Column, Floats, Frame, Ints
-from validator.tables.grouping import Groups, group
+from validator.tables.grouping import Groups, Key, group
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +56,32 @@ def _telling_apart(forecast: Forecast) -> set[str]:
     return {name for name in derived if group([alike, cells[name]], count).width > alike.width}
 
 
+_SERIES: WeakKeyDictionary[Forecast, Series] = WeakKeyDictionary()
+_TRAJECTORIES: WeakKeyDictionary[Forecast, Groups] = WeakKeyDictionary()
+
+
 def series_of(forecast: Forecast) -> Series:
+    if forecast not in _SERIES:
+        _SERIES[forecast] = _series_of(forecast)
+    return _SERIES[forecast]
+
+
+def lines_of(forecast: Forecast) -> Groups:
+    """Per prediction, its series and output type."""
+    types = forecast.prediction_cells[forecast.spec.type_column]
+    return group([series_of(forecast).groups, types], forecast.predictions.width)
+
+
+def trajectories_of(forecast: Forecast) -> Groups:
+    """Per row, its trajectory: one sample, level or point of a series, through its horizons."""
+    if forecast not in _TRAJECTORIES:
+        lines = lines_of(forecast)
+        of_row = Key(look_up(lines.codes, forecast.predictions.codes), lines.width)
+        _TRAJECTORIES[forecast] = group([of_row, forecast.row_ids], len(forecast.table))
+    return _TRAJECTORIES[forecast]
+
+
+def _series_of(forecast: Forecast) -> Series:
     spec, roles, prediction_cells = forecast.spec, forecast.hub.roles, forecast.prediction_cells
     predictions = forecast.predictions.width
     days, steps = np.full(predictions, np.nan), np.full(predictions, np.nan)
@@ -66,9 +93,11 @@ def series_of(forecast: Forecast) -> Series:
         )
     if roles.target_date in spec.task_ids:
         days = prediction_cells[roles.target_date].each(_ordinal, float)
-    elif start := forecast.round.date:
-        days = start.toordinal() + steps * spec.tasks[0].step_days
-    along = {roles.horizon, roles.target_date, *spec.derived} - _telling_apart(forecast)
+    elif start := forecast.start:
+        days = start.toordinal() + steps * spec.tasks[0].step_days + spec.tasks[0].offset_days
+    along = {roles.horizon, roles.origin, roles.target_date, *spec.derived} - _telling_apart(
+        forecast
+    )
     cells: dict[str, Column] = {
         name: prediction_cells[name] for name in spec.task_ids if name not in along
     }
@@ -84,16 +113,22 @@ def quantile_values(forecast: Forecast, levels: Iterable[float]) -> dict[float, 
     table, predictions = forecast.table, forecast.predictions
     is_quantile = forecast.rows_of(forecast.is_kind("quantile"))
     rows = np.flatnonzero(forecast.rows_of(forecast.is_kind("sample")) & ~np.isnan(table.values))
-    rows = rows[np.lexsort([table.values[rows], predictions.codes[rows]])]
-    sampled, starts, sizes = np.unique(
-        predictions.codes[rows], return_index=True, return_counts=True
-    )
+    of_rows = predictions.codes[rows]
+    ordered = table.values[rows][np.argsort(of_rows, kind="stable")]
+    sizes = np.bincount(of_rows, minlength=predictions.width)
+    sampled = np.flatnonzero(sizes)
+    sizes = sizes[sampled]
+    starts = np.cumsum(sizes) - sizes
+    if len(sizes) and np.all(sizes == sizes[0]):
+        ordered.reshape(len(sizes), -1).sort()
+    else:
+        ordered = ordered[np.lexsort([ordered, np.repeat(sampled, sizes)])]
 
     def at(level: float) -> Floats:
         found = np.full(predictions.width, np.nan)
         is_stated = is_quantile & table[forecast.spec.id_column].equals(str(level))
         found[predictions.codes[is_stated]] = table.values[is_stated]
-        found[sampled] = table.values[rows[starts + np.rint(level * (sizes - 1)).astype(int)]]
+        found[sampled] = ordered[starts + np.rint(level * (sizes - 1)).astype(int)]
         return found
 
     return {level: at(level) for level in levels}

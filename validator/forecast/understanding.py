@@ -4,21 +4,20 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
-from itertools import compress
 
 import numpy as np
 
 from validator.forecast.dates import read_date, settle_order
 from validator.forecast.forecast import Forecast
 from validator.forecast.labels import Cause, LabelReader, Reading
+from validator.forecast.runs import with_runs
 from validator.hub.model import Hub, Round
-from validator.hub.tasks import MISSING, FileSpec, Values, iso_date
-from validator.tables.column import Column, Mask
+from validator.hub.tasks import MISSING, FileSpec, iso_date
+from validator.tables.column import THE_REST, Column, Mask
 from validator.tables.table import Table
 
 Readings = dict[str, Reading]
-_UNLISTED_LABELS = 1_000
-_THE_REST = "…"
+_MOST_ROUNDS = 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,11 +41,13 @@ class Departure:
 def understand(
     table: Table, hub: Hub, round: Round, spec: FileSpec
 ) -> tuple[Forecast, list[Departure]]:
-    written = {name: _without_excess(name, cells, spec) for name, cells in table.columns.items()}
-    departures = [found for name in written for found in _padding(name, written[name])]
+    written = {name: cells for name, cells in table.columns.items() if name not in spec.run_columns}
+    departures = [found for name in written for found in _excess_dates(name, written[name], spec)]
+    refused = {found.column: found.rows for found in departures}
+    written = {name: cells for name, cells in written.items() if name not in refused}
+    departures += [found for name in written for found in _padding(name, written[name])]
     cells = {name: column.mapped(_trimmed) for name, column in written.items()}
     dates = _read_dates(cells, round, spec)
-    refused: dict[str, Mask] = {}
     # The type comes before the id, because only the ids of some types are listed.
     for name in (name for name in spec.columns if name in cells):
         judged = _rows_with_listed_ids(cells, spec) if name == spec.id_column else None
@@ -72,22 +73,21 @@ def understand(
         cells[spec.type_column] = ids.mapped(lambda id: without_id if id == MISSING else with_id)
     if spec.id_column in cells and all(o.samples and o.samples.numbered for _, o in spec.outputs):
         cells[spec.id_column] = cells[spec.id_column].mapped(lambda id: id.removesuffix(".0"))
+    cells |= {name: Column.constant(THE_REST, len(table)) for name in refused.keys() - cells.keys()}
+    if spec.run_columns:
+        cells |= with_runs(table, cells, spec)
     forecast = Forecast(hub, round, spec, replace(table, columns=cells), refused)
     return _with_listed_dates(forecast, departures, dates)
 
 
-def _without_excess(name: str, column: Column, spec: FileSpec) -> Column:
-    """Past a great many unlisted labels, as when two headers are swapped, the rest count as one."""
-    allowed = spec.allowed.get(name, Values())
-    most = _UNLISTED_LABELS + 2 * len(allowed.listed)
-    if column.width <= most or (name == spec.id_column and spec.has_free_ids):
-        return column
-    is_kept = np.fromiter(map(allowed.allows, column.labels), bool, column.width)
-    is_kept[np.flatnonzero(~is_kept)[:most]] = True
-    if is_kept.all():
-        return column
-    kept = Column.of([*compress(column.labels, is_kept), _THE_REST])
-    return kept.take(np.where(is_kept, np.cumsum(is_kept) - 1, len(kept) - 1)[column.codes])
+def _excess_dates(name: str, column: Column, spec: FileSpec) -> Iterator[Departure]:
+    """As when a spreadsheet counts a date up. Judging each would cost much and tell nothing."""
+    if spec.types.get(name) != "date" or name == spec.id_column:
+        return
+    most = _MOST_ROUNDS if name == spec.round_column else spec.shape.most_labels[name]
+    if column.width > most:
+        readings = dict.fromkeys(column.labels[:3], Reading(Cause.EXCESS))
+        yield Departure(name, Cause.EXCESS, readings, np.ones(len(column), bool))
 
 
 def _trimmed(label: str) -> str:
@@ -116,7 +116,7 @@ def _read_labels(
     if name == spec.round_column:
         return {}
     reader = LabelReader(hub, spec, name)
-    labels = column.labels if judged is None else column.take(judged).used()
+    labels = column.labels if judged is None else column.used(judged)
     readings = {label: reading for label in labels if (reading := reader.read(label))}
     listed = spec.allowed[name].listed
     if name == spec.id_column and any(map(iso_date, listed)):
@@ -186,7 +186,7 @@ def _departures(
         by_cause[reading.cause][label] = reading
     for cause, alike in by_cause.items():
         rows = column.where(alike.__contains__) & (True if judged is None else judged)
-        if used := column.take(rows).used():
+        if used := column.used(rows):
             yield Departure(name, cause, {label: alike[label] for label in used}, rows)
 
 

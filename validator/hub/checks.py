@@ -164,6 +164,14 @@ class Cumulative(Check):
 class NotFlat(Check):
     """A series is not one value throughout."""
 
+    each: bool = False
+    """Whether that holds for each of its trajectories and levels."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Decimals(Check):
+    most: int
+
 
 @dataclass(frozen=True, kw_only=True)
 class Requested(Check):

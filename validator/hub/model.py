@@ -26,6 +26,8 @@ class Roles:
     horizon: str = "horizon"
     scenario: str = "scenario_id"
     scenario_name: str = "scenario_name"
+    origin: str = ""
+    """The date that horizons count from, where that is not the round's."""
 
 
 @dataclass(frozen=True)
@@ -37,6 +39,7 @@ class Policy:
     numbers_as_text: bool = False
     noisy_levels: Severity = "warning"
     lost_zeros: Severity = "error"
+    loose_types: bool = False
     falling_tolerance: float = 0.0
 
 

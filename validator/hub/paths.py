@@ -106,6 +106,13 @@ def classify(path: str, hub: Hub, base: Snapshot) -> HubFile:
     return HubFile(path, "stray" if folder or in_metadata else "other", folder)
 
 
+def files_judged_with(hub_file: HubFile, hub: Hub, snapshot: Snapshot) -> list[HubFile]:
+    """All the files of its set that `snapshot` has."""
+    paths = snapshot.walk(dirname(hub_file.judged_with)) if hub_file.judged_with else ()
+    found = (classify(path, hub, snapshot) for path in paths)
+    return [other for other in found if other.judged_with == hub_file.judged_with]
+
+
 def _hubs_own(path: str, hub: Hub) -> HubFile | None:
     if path in hub.config_files or _CONFIG.fullmatch(path):
         return HubFile(path, "config", judged_with="hub-config/")

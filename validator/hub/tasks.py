@@ -19,8 +19,10 @@ DAILY = " (daily)"
 
 Kind = Literal["point", "mean", "median", "quantile", "cdf", "pmf", "sample"]
 ColumnType = Literal["text", "date", "integer", "number"]
-Completeness = Literal["across-outputs", "per-output", "hubverse-v3"]
+Completeness = Literal["across-outputs", "per-output", "hubverse-v3", "whole-file"]
 
+_UNLISTED_LABELS = 2_000
+_MOST_RUN_LABELS = 500_000
 _STEP_AHEAD = re.compile(r"(\d{1,4}) (wk|day) ahead (.+)")
 _ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d", re.ASCII)
 
@@ -117,6 +119,10 @@ class TableShape:
     allowed: Mapping[str, Values] = field(default_factory=dict)
     takes_others: bool = False
     """Whether any further column is welcome, and so no misspelling of an optional one."""
+    numbered: tuple[str, ...] = ()
+    """Columns of ids that are numbers, of which there may be as many as rows."""
+    most_labels: Mapping[str, int] = field(default_factory=dict)
+    """By column, how many labels are worth telling apart, besides those listed in `allowed`."""
 
 
 @dataclass(frozen=True)
@@ -127,6 +133,12 @@ class SampleRules:
     """The task ids that a sample may hold constant; `None` means all."""
     numbered: int | None = None
     """Set where ids run from 1 to this in every forecast, and pairing is not judged."""
+    id_type: Literal["integer", "character"] | None = None
+    id_length: int | None = None
+    mixed: bool = False
+    """Whether samples of one model task may be joint over different compound task ids."""
+    overlapping: bool = False
+    """Whether such samples may share some combinations of them and not others."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -154,6 +166,8 @@ class ModelTask:
     completeness: Completeness = "across-outputs"
     units: str = ""
     step_days: int = 7
+    offset_days: int = 0
+    """Where rows have no target date: it is the start, plus the horizon's days, plus this."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -171,6 +185,8 @@ class FileSpec:
     """The cell that stands for each column that may be left out."""
     type_aliases: Mapping[str, str] = field(default_factory=dict)
     """Further labels that the hub takes for an output type, with its first."""
+    run_columns: tuple[str, ...] = ()
+    """Where these identify a sample together, its output type id plays no part."""
     derived: frozenset[str] = frozenset()
     """Columns that follow from others, and so play no part in required combinations."""
     aliases: Mapping[str, str] = field(default_factory=dict)
@@ -192,7 +208,7 @@ class FileSpec:
     @cached_property
     def columns(self) -> tuple[str, ...]:
         kind = () if self.implied_types else (self.type_column,)
-        return (*self.key_columns, *kind, self.id_column, VALUE)
+        return (*self.key_columns, *kind, self.id_column, *self.run_columns, VALUE)
 
     @cached_property
     def outputs(self) -> tuple[tuple[ModelTask, OutputType], ...]:
@@ -203,7 +219,20 @@ class FileSpec:
 
     @cached_property
     def shape(self) -> TableShape:
-        return TableShape(self.columns, VALUE, frozenset(self.defaults), self.aliases, self.allowed)
+        most = dict.fromkeys(self.run_columns, _MOST_RUN_LABELS)
+        for name in (*self.key_columns, self.type_column, self.id_column):
+            allowed = self.allowed.get(name, Values())
+            is_open = allowed.patterns and self.types.get(name) != "date"
+            if not is_open and not (name == self.id_column and self.has_free_ids):
+                most[name] = _UNLISTED_LABELS + 2 * len(allowed.listed)
+        return TableShape(
+            self.columns,
+            optional=frozenset(self.defaults),
+            aliases=self.aliases,
+            allowed=self.allowed,
+            numbered=self.run_columns,
+            most_labels=most,
+        )
 
     @property
     def has_free_ids(self) -> bool:

@@ -15,9 +15,10 @@ from validator.hub.tasks import TableShape, iso_date
 from validator.observed.observations import Observations
 from validator.observed.sources import Source
 from validator.snapshots.snapshot import Snapshot
-from validator.tables.arrays import is_text, to_column
+from validator.tables.arrays import is_text
 from validator.tables.column import Column, Floats, Frame, Ints, stack
 from validator.tables.grouping import group
+from validator.tables.labels import to_column
 from validator.tables.partitions import hive_cells
 from validator.tables.read import read_table
 

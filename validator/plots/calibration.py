@@ -36,7 +36,7 @@ def _starts(subject: Subject) -> list[_Start]:
             else None
         )
         median = curve.point[0] if isnan(curve.levels[0.5][0]) else curve.levels[0.5][0]
-        if history and not isnan(median):
+        if history and curve.has_dates and not isnan(median):
             found.append(_Start(curve, median, history.values[-1]))
     return found
 

@@ -1,11 +1,13 @@
 """The pages of a submission's PDF."""
 
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 from math import ceil
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import numpy as np
 from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_pdf import PdfPages
@@ -172,12 +174,18 @@ def _draw_panel(axes: Axes, subject: Subject, curves: Sequence[Curve], title: st
 
 
 def _scenario_pages(subject: Subject) -> Iterator[_Page]:
-    for as_ratios, heading in ((True, "as a ratio"), (False, "as counts")):
-        draw = partial(draw_calibration, subject=subject, as_ratios=as_ratios)
-        yield _Page(f"Calibration: week 1 median and the last observed week, {heading}", draw)
+    series = [c for c in subject.curves if c.shape in ("quantile", "sample") and c.has_dates]
+    # The hubs of 2022, which name their scenarios, expect these pages even when they are empty.
+    if any(subject.scenarios.values()) or any(curve.history for curve in series):
+        for as_ratios, heading in ((True, "as a ratio"), (False, "as counts")):
+            draw = partial(draw_calibration, subject=subject, as_ratios=as_ratios)
+            yield _Page(f"Calibration: week 1 median and the last observed week, {heading}", draw)
     for location, name in subject.places.items():
-        if curves := [curve for curve in subject.curves if curve.location == location]:
+        if curves := [curve for curve in series if curve.location == location]:
             yield _Page(name, partial(_draw_place, subject, curves))
+    yield from _outcome_pages(
+        replace(subject, curves=[c for c in subject.curves if c not in series])
+    )
 
 
 def _draw_place(subject: Subject, curves: Sequence[Curve], figure: Figure) -> None:
@@ -186,17 +194,16 @@ def _draw_place(subject: Subject, curves: Sequence[Curve], figure: Figure) -> No
     for curve in curves:
         by_outcome.setdefault(curve.outcome, []).append(curve)
     things = sorted({outcome.removeprefix("inc ").removeprefix("cum ") for outcome in by_outcome})
-    grid = _grid(figure, max(len(things), 2), 2)
-    grid.update(top=0.84, hspace=0.35, wspace=0.16)
+    has_both = any(outcome.startswith("cum ") for outcome in by_outcome)
+    grid = _grid(figure, max(len(things), 2) if has_both else len(things), 1 + has_both)
+    grid.update(top=0.82, hspace=0.35, wspace=0.16)
     for outcome, own in by_outcome.items():
         row = things.index(outcome.removeprefix("inc ").removeprefix("cum "))
-        _draw_panel(
-            figure.add_subplot(grid[row, int(outcome.startswith("cum "))]),
-            subject,
-            own,
-            visible(outcome),
-        )
+        axes = figure.add_subplot(grid[row, int(outcome.startswith("cum "))])
+        _draw_panel(axes, subject, own, visible(outcome))
     key = partial(Line2D, [], [], color="0.3")
-    widest = {interval.label for curve in curves for interval in curve.intervals[:1]}
-    bands = [key(label=label, lw=7, alpha=0.2) for label in sorted(widest)]
-    _legend(figure, key(label="median", lw=1.5), key(label="point", ls="--", lw=1), *bands)
+    labels = dict.fromkeys(interval.label for curve in curves for interval in curve.intervals)
+    keys = [key(label=label, lw=7, alpha=0.15 * rank) for rank, label in enumerate(labels, 1)]
+    if not all(np.isnan(curve.point).all() for curve in curves):
+        keys.insert(0, key(label="point", ls="--", lw=1))
+    _legend(figure, key(label="median", lw=1.5), *keys)

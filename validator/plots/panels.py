@@ -58,9 +58,11 @@ def _trajectory(axes: Axes, curve: Curve, colour: str, scenario: str | None) -> 
     x, levels = curve.days - (_EPOCH if curve.has_dates else 0), curve.levels
     band = partial(axes.fill_between, x, color=colour, lw=0)
     line = partial(axes.plot, x, color=colour)
-    for interval, alpha in zip(curve.intervals, (0.16,) if scenario else (0.16, 0.3), strict=False):
+    for interval, alpha in zip(
+        curve.intervals, (0.1, 0.14) if scenario else (0.16, 0.3), strict=False
+    ):
         band(interval.low, interval.high, alpha=alpha, label=None if scenario else interval.label)
-    if not scenario and curve.shape == "sample":
+    if not scenario and curve.ids and curve.shape == "sample":
         line(curve.by_id, color="0.3", lw=0.3, alpha=0.5)[0].set_label(f"{len(curve.ids)} samples")
     line(levels[0.5], lw=1.5, label=scenario or "median", marker="." if len(x) < 8 else "")
     if not np.isnan(curve.point).all():

@@ -16,6 +16,7 @@ from validator.forecast.series import Series, point_values, quantile_values, ser
 from validator.hub.tasks import MISSING
 from validator.observed.observations import Observations
 from validator.observed.observed import Observed
+from validator.observed.table import is_everyone
 from validator.plots.selection import Selection
 from validator.tables.column import Floats, Ints, Mask
 from validator.tables.numbers import PLAIN_NUMBER
@@ -83,6 +84,11 @@ def subject_of(forecast: Forecast, observed: Observed, selection: Selection, tit
         forecast = forecast.keeping(
             forecast.table[roles.location].where(set(locations).__contains__)
         )
+    scenarios = dict(forecast.round.scenarios)
+    if forecast.spec.run_columns and roles.scenario in forecast.table.columns:
+        scenarios = dict.fromkeys(sorted(forecast.table[roles.scenario].used()), "")
+        forecast, only = _of_everyone(forecast)
+        note = f"{note} {only}".strip()
     series = series_of(forecast)
     histories = observed.of_series(forecast.spec, series.each())
     levels = quantile_values(forecast, _levels(forecast))
@@ -94,10 +100,27 @@ def subject_of(forecast: Forecast, observed: Observed, selection: Selection, tit
         numeric = [match for match in own if match.output.kind not in ("sample", "cdf", "pmf")]
         for alike in filter(None, [numeric, *([match] for match in own if match not in numeric)]):
             curves += _curves(forecast, series, alike, levels, points, histories)
+    if scenarios:
+        # Quantiles and means are made from the samples, and would only be drawn over them.
+        sampled = {(c.outcome, c.location) for c in curves if c.shape == "sample"}
+        curves = [
+            c for c in curves if c.shape == "sample" or (c.outcome, c.location) not in sampled
+        ]
     if not curves:
         raise HubgateError(f"{title} has no rows that fit the hub's tasks")
     places = {code: forecast.hub.places.name(code) for code in locations}
-    return Subject(title, note, forecast.round.date, curves, places, forecast.round.scenarios)
+    return Subject(title, note, forecast.start, curves, places, scenarios)
+
+
+def _of_everyone(forecast: Forecast) -> tuple[Forecast, str]:
+    """A page for each location has no room for its age groups."""
+    notes = []
+    for name in set(forecast.spec.task_ids) - {forecast.hub.roles.location}:
+        labels = forecast.prediction_cells[name].used()
+        if labels[1:] and (whole := next(filter(is_everyone, labels), None)):
+            forecast = forecast.keeping(forecast.table[name].equals(whole))
+            notes.append(f"Only {name.replace('_', ' ')} {whole} is drawn.")
+    return forecast, " ".join(sorted(notes))
 
 
 def _mirror(level: float) -> float:
@@ -126,7 +149,9 @@ def _curves(
     kind = match.output.kind
     shape: Shape = kind if kind in ("sample", "cdf", "pmf") else "quantile"
     predictions = np.flatnonzero(np.logical_or.reduce([p.predictions for p in matches]))
-    rows = np.flatnonzero(match.rows)
+    # Samples of several scenarios are drawn as bands alone.
+    has_ids = shape != "quantile" and not (shape == "sample" and forecast.spec.run_columns)
+    rows = np.flatnonzero(match.rows & has_ids)
     row_series = series.groups.codes[forecast.predictions.codes[rows]]
     rows, row_series = rows[np.argsort(row_series, kind="stable")], np.sort(row_series)
     curves = []
@@ -141,14 +166,14 @@ def _curves(
         named = [
             label if name == roles.target else f"{name.replace('_', ' ')} {label}"
             for name, label in cells.items()
-            if label != MISSING
+            if label != MISSING and not (forecast.spec.run_columns and is_everyone(label))
         ]
         own_rows = rows[
             np.searchsorted(row_series, index) : np.searchsorted(row_series, index, "right")
         ]
         ids: Sequence[str] = ()
         by_id = np.zeros((0, 0))
-        if shape != "quantile":
+        if has_ids:
             ids, by_id = _by_id(forecast, match, own_rows, own, position, len(days))
         curves.append(
             Curve(

@@ -51,7 +51,6 @@ def _fitted(
 ) -> str:
     template, sections = templates().get_template("comment.md.j2"), view.sections(report)
     asides = list(filter(view.is_aside, report.findings))
-    pairing = list(dict.fromkeys(text for file in report.submissions for text in file.pairing))
     has_link = re.fullmatch(r"https?://[^\s<>]{1,500}", report.instructions)
     text = ""
     for files, findings, examples in sizes:
@@ -65,7 +64,6 @@ def _fitted(
             extent=view.extent,
             passed=view.passed(report),
             asides=asides[:findings],
-            pairing=pairing[:findings],
             fixed=[RULES[rule].summary for rule in run.fixed if rule in RULES],
             instructions=report.instructions if has_link else "",
             version=__version__,

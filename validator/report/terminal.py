@@ -17,7 +17,7 @@ def show(report: Report, console: Console) -> None:
         if file := section.file:
             path = visible(report.on_disk.get(file.path, file.path))
             write(console, Text.assemble((path, "bold"), (" · ".join(["", *file.facts]), "dim")))
-            for effect in file.effects:
+            for effect in (*file.effects, *file.pairing):
                 write(console, styled(effect), indent=2)
         for finding in section.findings:
             show_finding(finding, section.file, console)

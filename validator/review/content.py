@@ -10,7 +10,15 @@ from validator.forecast.forecast import Forecast
 from validator.forecast.loading import Loaded
 from validator.forecast.matching import match_tasks
 from validator.hub.tasks import VALUE
-from validator.rules.forecast import combinations, duplicates, reading, stored_types, sums, values
+from validator.rules.forecast import (
+    combinations,
+    duplicates,
+    reading,
+    runs,
+    stored_types,
+    sums,
+    values,
+)
 from validator.rules.forecast.cells import check_cells
 from validator.rules.forecast.custom import check_custom
 from validator.rules.forecast.dates import DateReview
@@ -21,12 +29,15 @@ from validator.rules.forecast.samples import check_samples
 from validator.rules.skipped import not_run
 from validator.tables.text_file import empty_file
 
+_OF_CONTENT = (catalog.READING, catalog.CELLS, catalog.ROWS, catalog.PLAUSIBILITY)
 _NEED_KEYS = (catalog.DUPLICATE_ROWS, catalog.BAD_COMBINATION, catalog.MISSING_ROWS)
 _NEED_VALUES = (
     catalog.VALUE_RANGE,
     catalog.VALUE_ABOVE_POPULATION,
     catalog.NOT_MONOTONIC,
     catalog.PROBABILITY_SUM,
+    catalog.FLAT_PROJECTION,
+    catalog.TOO_MANY_DECIMALS,
 )
 
 
@@ -43,7 +54,7 @@ class Content:
 
 
 def check_content(loaded: Loaded) -> Content:
-    record = Record()
+    record = Record(list(loaded.unread))
     content = _check_rows(loaded, record) if _check_cells(loaded, record) else Content(record)
     if not loaded.raw.can_be_rewritten:
         record.findings = [replace(finding, repairable=False) for finding in record.findings]
@@ -69,7 +80,7 @@ def _check_cells(loaded: Loaded, record: Record) -> bool:
     if VALUE not in raw.header.missing:
         record.extend(values.check_numbers(loaded))
     if loaded.has_every_column:
-        record.extend(stored_types.check_written_types(loaded))
+        record.add(*stored_types.check_written_types(loaded), *runs.check_run_ids(loaded))
     if raw.header.missing:
         record.extend(rule.stopped for rule in catalog.rules_of(catalog.CELLS))
     return loaded.has_every_column
@@ -93,18 +104,27 @@ def _check_rows(loaded: Loaded, record: Record) -> Content:
         record.extend(told)
         forecast = forecast.refusing(blamed)
         matches, _ = match_tasks(forecast)
-    missing = list(check_missing(forecast, matches, misshapen))
-    rows_are_lacking = bool(misshapen or forecast.refused) or any(
-        finding.rule == catalog.MISSING_ROWS.id and finding.severity == "error"
-        for finding in findings_of(missing)
+    is_whole = not (misshapen or loaded.unread)
+    missing = [] if loaded.unread else list(check_missing(forecast, matches, misshapen))
+    rows_are_lacking = (
+        not is_whole
+        or bool(forecast.refused)
+        or any(
+            finding.rule == catalog.MISSING_ROWS.id and finding.severity == "error"
+            for finding in findings_of(missing)
+        )
     )
-    sample_outcomes, pairing = check_samples(forecast, matches, bool(misshapen))
+    if forecast.spec.run_columns:
+        sample_outcomes, pairing = runs.check_runs(forecast, matches, is_whole, bool(len(later)))
+    else:
+        sample_outcomes, pairing = check_samples(forecast, matches, not is_whole)
     record.add(
         *(rule.ran for rule in _NEED_KEYS),
         *combinations.check_scenario_pairs(forecast),
         *missing,
         *values.check_bounds(forecast, matches),
         *values.check_whole(forecast, matches),
+        *values.check_decimals(forecast, str(loaded.raw.stored.get(VALUE)) == "float"),
         *values.check_population(forecast),
         *check_order(forecast, matches),
         *sums.check_sums(forecast, matches, rows_are_lacking),
@@ -114,14 +134,14 @@ def _check_rows(loaded: Loaded, record: Record) -> Content:
         *not_run(forecast.round.checks, "forecast"),
     )
     record.extend(check_custom(forecast, record.has_errors))
-    record.extend(_cut_short(record, forecast, bool(misshapen)))
+    record.extend(_cut_short(record, forecast, not is_whole))
     return Content(record, forecast, pairing)
 
 
 def _cut_short(record: Record, forecast: Forecast, rows_were_left_out: bool) -> Iterator[Mark]:
     """The rules pass over a row or a cell that an earlier one refused."""
     if rows_were_left_out:
-        yield from (rule.stopped for rule in catalog.rules_of(catalog.CELLS, catalog.ROWS))
+        yield from (rule.stopped for rule in catalog.rules_of(*_OF_CONTENT))
     if forecast.refused:
         yield from (rule.stopped for rule in catalog.rules_of(catalog.ROWS))
     if any(finding.rule == catalog.VALUE_NOT_NUMBER.id for finding in record.findings):

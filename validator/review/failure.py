@@ -4,9 +4,9 @@ import traceback
 from posixpath import basename
 
 from validator.findings.catalog import HUB_CONFIG, INTERNAL_ERROR
-from validator.findings.errors import ConfigError, HubgateError
+from validator.findings.errors import ConfigError, HubgateError, Unsupported
 from validator.findings.finding import Finding
-from validator.findings.wording import code, code_path
+from validator.findings.wording import code, code_path, sentence
 from validator.report.report import Report
 
 
@@ -15,6 +15,13 @@ def failed(error: Exception) -> Report:
 
 
 def failure_finding(error: Exception, path: str = "") -> Finding:
+    if isinstance(error, Unsupported):
+        return HUB_CONFIG(
+            "hubgate does not support this hub",
+            f"{sentence(error.problem)}.",
+            "Nothing was checked, and there is nothing for the team to change.",
+            path=error.path,
+        )
     if isinstance(error, ConfigError):
         return HUB_CONFIG(
             "The hub's own config is at fault",

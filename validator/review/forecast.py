@@ -21,7 +21,10 @@ def review_forecast(context: Context, submission: Submission, result: Result) ->
         record.extend(review_deletion(context, submission))
         return
     is_timed = context.circumstances.timing != "ignored"
-    record.extend(naming.check_place(hub_file, hub, context.base, context.merged))
+    hub_file = submission.files[0] if hub_file.judged_with else hub_file
+    changed = {change.path for change in submission.changes}
+    for each in (each for each in submission.files if each.path in changed):
+        record.extend(naming.check_place(each, hub, context.base, context.merged))
     if submission.status == "added" or not is_timed:
         record.extend(naming.check_only_file_of_round(hub_file, hub, context.merged))
     loaded = _load(context, hub_file, record)
@@ -39,6 +42,8 @@ def review_forecast(context: Context, submission: Submission, result: Result) ->
         record.extend(review_history(context, submission, round, judged, result))
     elif judged and hub.policy.updates == "retractions":
         record.extend(f for f in check_nulls(judged.forecast, None) if f.severity == "error")
+    if loaded and (sources := loaded.raw.table.sources):
+        record.findings = list(map(sources.located, record.findings))
 
 
 def _review_content(context: Context, loaded: Loaded, result: Result) -> None:
@@ -49,11 +54,17 @@ def _review_content(context: Context, loaded: Loaded, result: Result) -> None:
         rows=len(loaded.raw.table),
         locations=None if locations is None else len(locations.used()),
         pairing=content.pairing,
-        checked=content.forecast is not None,
+        checked=content.forecast is not None and not loaded.unread,
     )
+    sources = loaded.raw.table.sources
+    if sources:
+        ends = (*sources.offsets[1:], len(loaded.raw.table))
+        result.rows = {
+            p: e - s for p, s, e in zip(sources.paths, sources.offsets, ends, strict=True)
+        }
     if forecast := content.forecast:
         today = context.submitted_at.date()
-        until = min(forecast.round.date or today, today)
+        until = min(forecast.start or today, today)
         result.record.extend(check_observed(forecast, context.observed, until))
 
 
@@ -63,7 +74,7 @@ def _load(context: Context, hub_file: HubFile, record: Record) -> Loaded | None:
     if hub_file.variant not in round.specs or hub_file.format in ("xls", "xlsx", "ods"):
         return None
     try:
-        return load_forecast(context.hub, context.head, hub_file)
+        return load_forecast(context.hub, context.merged, hub_file)
     except Unreadable as error:
-        record.add(error.finding)
+        record.extend(error.findings)
         return None

@@ -5,12 +5,15 @@ from contextlib import suppress
 from dataclasses import astuple, replace
 from datetime import datetime
 
+import numpy as np
+
 from validator.findings import catalog
 from validator.findings.errors import ConfigError
 from validator.findings.finding import Unreadable
 from validator.findings.record import Outcome
 from validator.findings.wording import code
 from validator.forecast.comparison import compare
+from validator.forecast.forecast import Forecast
 from validator.forecast.loading import Loaded, load_forecast
 from validator.hub.model import Round
 from validator.hub.window import Span
@@ -66,7 +69,9 @@ def review_history(
     elif round is None:
         yield catalog.WINDOW.stopped
     old = _merged_version(context, submission) if is_update and forecast else None
-    comparison = compare(old.forecast, forecast) if old and forecast else None
+    comparison = (
+        compare(old.forecast, _changed_part(forecast, submission)) if old and forecast else None
+    )
     counts = comparison.counts if comparison else None
     result.summarise(changes=counts)
     retractions_apply = policy.updates == "retractions"
@@ -103,10 +108,22 @@ def _file_arrival(context: Context, path: str, span: Span) -> datetime:
     return moment
 
 
+def _changed_part(forecast: Forecast, submission: Submission) -> Forecast:
+    """Partitions that stay as they are need no comparing."""
+    sources, changed = forecast.table.sources, {change.path for change in submission.changes}
+    if sources is None or changed.issuperset(sources.paths):
+        return forecast
+    sizes = np.diff([*sources.offsets, len(forecast.table)])
+    return forecast.keeping(np.repeat([path in changed for path in sources.paths], sizes))
+
+
 def _merged_version(context: Context, submission: Submission) -> Loaded | None:
     """`None` if what was merged cannot be read, in which case no row of it can be dropped."""
+    changed = set(filter(context.base.is_file, (change.path for change in submission.changes)))
+    if not changed:
+        return None
     with suppress(Unreadable):
-        loaded = load_forecast(context.hub, context.base, submission.first)
+        loaded = load_forecast(context.hub, context.base, submission.first, changed)
         if loaded.has_every_column and len(loaded.raw.table):
             return loaded
     return None

@@ -35,7 +35,14 @@ def _review_stray(_context: Context, submission: Submission, result: Result) -> 
 REVIEWERS: Mapping[FileKind, Reviewer] = {
     "forecast": Reviewer(
         review_forecast,
-        (catalog.READING, catalog.CELLS, catalog.ROWS, catalog.HISTORY, catalog.OBSERVED),
+        (
+            catalog.READING,
+            catalog.CELLS,
+            catalog.ROWS,
+            catalog.HISTORY,
+            catalog.PLAUSIBILITY,
+            catalog.OBSERVED,
+        ),
     ),
     "metadata": Reviewer(review_metadata, (catalog.METADATA,)),
     "config": Reviewer(review_config, (catalog.CONFIG,)),

@@ -2,12 +2,11 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
-from posixpath import dirname
 from typing import Any
 
 from validator.findings.finding import Finding
 from validator.findings.record import Record
-from validator.hub.paths import HubFile, classify
+from validator.hub.paths import HubFile, classify, files_judged_with
 from validator.report.report import FileStatus, FileSummary
 from validator.review.context import Context
 from validator.snapshots.snapshot import Change, Snapshot
@@ -75,10 +74,7 @@ def _status(is_there: bool, was_there: bool) -> FileStatus:
 def _submission(context: Context, path: str, changed: dict[Change, HubFile]) -> Submission:
     first = next(iter(changed.values()))
     files = {change.path: hub_file for change, hub_file in changed.items() if not change.deleted}
-    for other in context.merged.walk(dirname(path)) if first.judged_with else ():
-        hub_file = classify(other, context.hub, context.base)
-        if hub_file.judged_with == path:
-            files[other] = hub_file
+    files |= {other.path: other for other in files_judged_with(first, context.hub, context.merged)}
     was_merged = any(map(context.base.is_file, [*files, *(change.path for change in changed)]))
     status = _status(bool(files), was_merged)
     return Submission(path, status, first, list(changed), [files[name] for name in sorted(files)])

@@ -1,5 +1,6 @@
 """The value column: its numbers, and the digits as they were written."""
 
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -8,7 +9,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from validator.hub.tasks import label_of
-from validator.tables.arrays import take_rows, to_mask, to_numpy
+from validator.tables.arrays import is_text, take_rows, to_mask, to_numpy
+from validator.tables.blocks import in_blocks
 from validator.tables.column import Floats, Ints, Mask
 
 Notation = Literal["plain", "decimal-comma", "thousands", "ambiguous"]
@@ -66,11 +68,18 @@ def _matching(text: pa.ChunkedArray, pattern: str) -> Mask:
 
 
 def _floats(cells: pa.ChunkedArray) -> Floats:
+    if is_text(cells.type) and cells.num_chunks > 1:
+        with ThreadPoolExecutor(pa.cpu_count()) as pool:
+            cast = pool.map(lambda chunk: chunk.cast(pa.float64()), cells.chunks)
+            cells = pa.chunked_array(list(cast), pa.float64())
     values: Floats = to_numpy(cells.cast(pa.float64(), safe=False), np.float64)
     if cells.null_count:
-        values[to_mask(cells.is_null())] = np.nan
-    values[np.isinf(values)] = np.nan
-    return values
+        values = np.where(to_mask(cells.is_null()), np.nan, values)
+    return values if _all_finite(values) else np.where(np.isinf(values), np.nan, values)
+
+
+def _all_finite(values: Floats) -> bool:
+    return all(in_blocks(lambda block: np.isfinite(values[block]).all(), len(values)))
 
 
 def no_numbers(rows: int) -> tuple[Numbers, Spelling]:
@@ -82,7 +91,7 @@ def read_numbers(cells: pa.ChunkedArray, separator: str = ",") -> tuple[Numbers,
     if pa.types.is_integer(cells.type) or pa.types.is_floating(cells.type):
         values = _floats(cells)
         # Beside the numbers, the stored cells only tell `inf` from a missing value.
-        return Numbers(values, cells if np.isnan(values).any() else None), Spelling()
+        return Numbers(values, None if _all_finite(values) else cells), Spelling()
     if pa.types.is_nested(cells.type):
         return Numbers(np.full(len(cells), np.nan), cells), Spelling()
     cells = cells.cast(pa.string())

@@ -1,5 +1,6 @@
 """A forecast file's rows, and everything that was odd about the file that held them."""
 
+from bisect import bisect_left
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -7,9 +8,10 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from validator.findings.finding import EXAMPLES_SHOWN, LINES_SHOWN, Excerpt
+from validator.findings.finding import EXAMPLES_SHOWN, LINES_SHOWN, Excerpt, Finding
+from validator.findings.wording import code_path
 from validator.tables.arrays import is_blank
-from validator.tables.column import Column, Floats, Frame, Ints, Mask, take
+from validator.tables.column import THE_REST, Column, Floats, Frame, Ints, Mask, take
 from validator.tables.header import Header
 from validator.tables.numbers import Numbers, Spelling
 
@@ -22,6 +24,29 @@ def first_lines(lines: Ints) -> tuple[int, ...]:
     return tuple(sorted(set(lines.tolist()))[:LINES_SHOWN])
 
 
+@dataclass(frozen=True)
+class Sources:
+    """The files of a table that has several. Its lines run on from each file to the next."""
+
+    paths: tuple[str, ...]
+    names: tuple[str, ...]
+    """Without the folders that they share."""
+    offsets: tuple[int, ...]
+
+    def index(self, line: int) -> int:
+        return bisect_left(self.offsets, line) - 1
+
+    def located(self, finding: Finding) -> Finding:
+        """With the first file that it is about, and its lines in that file."""
+        if finding.path or not finding.lines:
+            return finding
+        index = self.index(finding.lines[0])
+        own = (line for line in finding.lines if self.index(line) == index)
+        return replace(
+            finding, path=self.paths[index], lines=tuple(n - self.offsets[index] for n in own)
+        )
+
+
 @dataclass(frozen=True, eq=False)
 class Table:
     columns: Frame
@@ -30,6 +55,7 @@ class Table:
     lines: Ints
     """Per row, its line as an editor numbers it, or its row number in a typed file."""
     line_word: str = "line"
+    sources: Sources | None = None
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -42,9 +68,8 @@ class Table:
         return self.numbers.values
 
     def take(self, rows: Ints | Mask) -> "Table":
-        return Table(
-            take(self.columns, rows), self.numbers.take(rows), self.lines[rows], self.line_word
-        )
+        columns, numbers = take(self.columns, rows), self.numbers.take(rows)
+        return replace(self, columns=columns, numbers=numbers, lines=self.lines[rows])
 
     def with_columns(self, columns: Frame) -> "Table":
         return replace(self, columns={**self.columns, **columns})
@@ -55,7 +80,15 @@ class Table:
         return {"lines": first_lines(lines), "count": len(lines), "counted": counted}
 
     def place(self, row: int) -> str:
-        return f"{self.line_word} {self.lines[row]}"
+        *file, line = self._where(row)
+        return " of ".join([f"{self.line_word} {line}", *map(code_path, file)])
+
+    def _where(self, row: int) -> list[str]:
+        line, sources = int(self.lines[row]), self.sources
+        if sources is None:
+            return [str(line)]
+        index = sources.index(line)
+        return [sources.names[index], str(line - sources.offsets[index])]
 
     def cell(self, name: str, row: int) -> str:
         return (self[name][row] if name in self.columns else self.numbers.text(row))[:_LONGEST_CELL]
@@ -63,8 +96,8 @@ class Table:
     def excerpt(self, rows: Ints, names: Iterable[str], most: int = EXAMPLES_SHOWN) -> Excerpt:
         names = list(names)
         shown = rows[:most].tolist()
-        cells = [[str(self.lines[row]), *(self.cell(name, row) for name in names)] for row in shown]
-        return Excerpt([self.line_word, *names], cells)
+        cells = [[*self._where(row), *(self.cell(name, row) for name in names)] for row in shown]
+        return Excerpt([*["file"] * bool(self.sources), self.line_word, *names], cells)
 
 
 @dataclass(frozen=True)
@@ -106,6 +139,8 @@ class RawTable:
     """How many empty cells every row has beyond the header's."""
     stored: Mapping[str, pa.DataType] = field(default_factory=dict)
     """The columns' types, for Parquet and Arrow."""
+    stored_in: Mapping[str, str] = field(default_factory=dict)
+    """Of a table of several files, the one that each of those types is from."""
     spelt_missing: Mapping[str, Mask] = field(default_factory=dict)
     """Per column of such a file, the rows that hold the text `NA`, or none, and not a null."""
 
@@ -124,4 +159,6 @@ class RawTable:
     def can_be_rewritten(self) -> bool:
         """Whether every cell was understood well enough to write it back."""
         was_left_out = self.misshapen or self.remark_lines or self.has_headless_cells
+        labels = (c.labels for c in self.table.columns.values() if isinstance(c.labels, list))
+        was_left_out = was_left_out or any(THE_REST in listed for listed in labels)
         return not (was_left_out or self.is_garbled or self.spelling.notation == "ambiguous")

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 import pyarrow.compute as pc
@@ -17,6 +18,7 @@ from validator.tables.arrays import Cells, longest_cell, take_cells, take_rows, 
 from validator.tables.column import Column, Ints, Mask
 from validator.tables.dialect import Dialect, find_dialect, with_plain_lines
 from validator.tables.encoding import CODE_PAGE, looks_garbled, to_utf8
+from validator.tables.labels import key_column
 from validator.tables.numbers import no_numbers, read_numbers
 from validator.tables.records import Records, count_byte, line_starts, read_records
 from validator.tables.table import Quirk, RawTable, Table, first_lines
@@ -39,7 +41,10 @@ def read_csv(data: bytes, shape: TableShape, limits: Limits) -> RawTable:
     header = dialect.header
     names = [meaning and meaning.column for meaning in header.meanings]
     names += [None] * dialect.trailing_cells
-    encoded = [name not in (None, shape.value) for name in names]
+    encoded = [
+        partial(key_column, name=name, shape=shape) if name and name != shape.value else None
+        for name in names
+    ]
     if not body:
         return RawTable(header, Table({}, no_numbers(0)[0], np.zeros(0, np.int32)))
     records = read_records(body, encoded, dialect.separator, header.line + 1, line_count)

@@ -3,7 +3,7 @@
 import gzip
 import io
 import zlib
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -18,13 +18,17 @@ from validator.hub.tasks import MISSING, TableShape
 from validator.snapshots.arrow_input import arrow_copy, arrow_reader
 from validator.tables import impostors
 from validator.tables.archives import long_cell, too_large
-from validator.tables.arrays import is_text, longest_cell, plain_type, to_column
+from validator.tables.arrays import is_text, longest_cell, plain_type
 from validator.tables.column import Column, Mask
 from validator.tables.header import read_header
-from validator.tables.numbers import no_numbers, read_numbers
+from validator.tables.labels import key_column, number_column
+from validator.tables.numbers import Numbers, Spelling, no_numbers, read_numbers
 from validator.tables.table import RawTable, Table
+from validator.tables.types import is_number
 
-ColumnReader = Callable[[int], pa.ChunkedArray]
+ColumnReader = Callable[[int, int], Iterable[pa.Array]]
+"""Gives the column at a position, in chunks of about so many rows."""
+_BATCH = 2**19
 _DAMAGE = (pa.ArrowException, OSError, ValueError, OverflowError, LookupError)
 _NULL = "\0"
 _MOST_COLUMNS = 200
@@ -70,11 +74,14 @@ def _open_parquet(data: pa.Buffer, limits: Limits) -> tuple[pa.Schema, int, Colu
     rows = sum(group.num_rows for group in groups)
     _within(limits, rows, sum(group.total_byte_size for group in groups))
 
-    def read(position: int) -> pa.ChunkedArray:
+    def read(position: int, size: int) -> Iterable[pa.Array]:
         is_flat = about.num_columns == len(schema) and not pa.types.is_nested(schema[position].type)
         encoded = [schema.names[position]] if is_flat else None
         own = parquet.ParquetFile(arrow_reader(data), metadata=about, read_dictionary=encoded)
-        return own.reader.read_column(position)
+        if not is_flat or size >= rows:
+            return list(own.reader.read_column(position).chunks)
+        batches = own.reader.iter_batches(size, range(len(groups)), [position], use_threads=False)
+        return (batch.column(0) for batch in batches)
 
     return schema, rows, read
 
@@ -89,7 +96,7 @@ def _open_arrow(data: pa.Buffer, limits: Limits) -> tuple[pa.Schema, int, Column
         _within(limits, 0, size)
     table = pa.Table.from_batches(batches, file.schema)
     table.validate(full=True)
-    return table.schema, table.num_rows, table.column
+    return table.schema, table.num_rows, lambda position, _: table.column(position).chunks
 
 
 def _decoded_size(cells: pa.ChunkedArray) -> int:
@@ -103,24 +110,34 @@ def _decoded_size(cells: pa.ChunkedArray) -> int:
 def _raw_table(
     schema: pa.Schema, rows: int, read: ColumnReader, shape: TableShape, limits: Limits
 ) -> RawTable:
-    def read_short(position: int) -> pa.ChunkedArray:
-        if longest_cell(cells := read(position)) > limits.cell_bytes:
-            raise long_cell(limits)
-        return cells
+    def read_short(position: int, size: int) -> Iterator[pa.Array]:
+        for chunk in read(position, size):
+            if longest_cell(pa.chunked_array([chunk])) > limits.cell_bytes:
+                raise long_cell(limits)
+            yield chunk
 
     def read_key(name: str) -> Column:
-        cells = read_short(places[name])
-        if not is_text(cells.type):
-            return to_column(cells)
-        column = to_column(cells, _NULL)
+        """A batch at a time, so that its memory serves again."""
+        stored, chunks = schema[places[name]].type, read_short(places[name], _BATCH)
+        if name in shape.numbered and is_number(stored) and rows:
+            return Column.stack([number_column(chunk) for chunk in chunks])
+        if not is_text(stored):
+            return key_column(chunks, name, shape)
+        column = key_column(chunks, name, shape, _NULL)
         if {"", MISSING}.intersection(column.labels):
             spelt_missing[name] = column.where(("", MISSING).__contains__)
         return column.relabelled({_NULL: MISSING})
 
     def read_whole(position: int) -> pa.ChunkedArray:
-        cells = read_short(position)
+        chunks = list(read_short(position, rows))
+        cells = pa.chunked_array(chunks, chunks[0].type if chunks else schema[position].type)
         _within(limits, 0, _decoded_size(cells))
         return cells
+
+    def read_values() -> tuple[Numbers, Spelling]:
+        if shape.value not in places:
+            return no_numbers(rows)
+        return read_numbers(read_whole(places[shape.value]))
 
     header = read_header(schema.names, shape, line=0)
     places = {m.column: position for position, m in enumerate(header.meanings) if m}
@@ -129,13 +146,10 @@ def _raw_table(
     spelt_missing: dict[str, Mask] = {}
     keys: Sequence[str] = [name for name in places if name != shape.value]
     with ThreadPoolExecutor(pa.cpu_count() if rows > _ROWS_WORTH_THREADS else 1) as pool:
-        columns = pool.map(read_key, keys)
-        numbers, spelling = (
-            read_numbers(read_whole(places[shape.value]))
-            if shape.value in places
-            else no_numbers(rows)
-        )
-        frame = dict(zip(keys, columns, strict=True))
+        # The values take longest, so they start first.
+        values = pool.submit(read_values)
+        frame = dict(zip(keys, pool.map(read_key, keys), strict=True))
+        numbers, spelling = values.result()
     if {len(numbers.values), *map(len, frame.values())} != {rows}:
         raise ValueError("the columns differ in length")
     return RawTable(

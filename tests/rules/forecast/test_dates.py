@@ -1,6 +1,7 @@
 """Round and target dates on hubverse hubs, and what is derived from what."""
 
 import json
+from datetime import date, timedelta
 
 import pytest
 from support.hubverse import (
@@ -99,3 +100,15 @@ def test_a_named_rounds_forecast_may_be_deleted_while_its_window_is_open():
 def test_a_required_horizon_never_demands_a_date_that_the_check_refuses(own):
     tasks = [task("x", QUANTILES, horizon=listed([0, 1])), task("y", QUANTILES, horizon=listed())]
     assert faults(submit(quantiles(0, 1), base=hub(tasks, own=own, derived=None))) == []
+
+
+@pytest.mark.parametrize(
+    ("column", "rule"), [("reference_date", "round-mismatch"), ("target_end_date", "target-date")]
+)
+def test_a_date_that_counts_up_on_every_row_is_one_finding(column, rule):
+    days = (str(date(2025, 1, 4) + timedelta(n)) for n in range(5400))
+    content = [each | {column: next(days)} for each in rows()[:12] * 450]
+    report = submit(content)
+    assert [f.title for f in report.errors if f.rule == rule] == [
+        f"`{column}` has far too many different dates"
+    ]

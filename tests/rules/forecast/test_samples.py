@@ -1,4 +1,5 @@
 import pytest
+from support import hubverse
 from support.hubverse import hub, listed, row, samples, submit, task
 from support.reviewing import changed, faults, only, without
 
@@ -22,7 +23,7 @@ def test_the_pairing_found_is_stated_in_a_sentence():
     report = submit(draws("{at}-{n}"), base=base())
     assert faults(report) == []
     assert report.files[0].pairing == [
-        "Each sample is for one `location` and runs across `horizon`."
+        "Each sample of `x` is for one `location` and runs across `horizon`."
     ]
 
 
@@ -115,3 +116,51 @@ def test_a_hub_can_ask_that_shares_sum_to_one_within_each_sample():
         "For output type id `0`, "
         "horizon `0` the sum is 1.1; it must be within 0.001 of 1."
     )
+
+
+def joint(*sets):
+    """A sample for each set of locations, over two horizons."""
+    return [
+        hubverse.row("t", horizon, location, "sample", f"s{number}", 1)
+        for number, locations in enumerate(sets)
+        for location in locations
+        for horizon in (0, 1)
+    ]
+
+
+A, B, C = "US", "06", "48"
+
+
+@pytest.mark.parametrize(
+    ("sets", "default", "mixed", "overlapping"),
+    [
+        ([[A], [B], [C]], True, True, True),
+        ([[A, B], [C]], False, True, True),
+        ([[A, B], [B, C], [C, A]], False, False, True),
+        ([[A, B], [B, C]], False, False, False),
+    ],
+)
+def test_mixed_and_overlapping_samples_apply_where_a_hub_asks(sets, default, mixed, overlapping):
+    tasks = [hubverse.task("t", {"sample": hubverse.samples(1, 2, ["target", "location"])})]
+    owns = [None, *(f"hubverse: {{allow_overlapping_samples: {v}}}" for v in ("false", "true"))]
+    reports = [hubverse.submit(joint(*sets), base=hubverse.hub(tasks, own=own)) for own in owns]
+    assert [not report.errors for report in reports] == [default, mixed, overlapping]
+
+
+@pytest.mark.parametrize(
+    ("type", "id", "warns"),
+    [
+        ("character", "a_B-1", False),
+        ("character", "a.b", True),
+        ("character", "abcdef", True),
+        ("integer", "0", False),
+        ("integer", "01", True),
+        ("integer", "-1", True),
+    ],
+)
+def test_an_id_that_breaks_the_announced_rules_warns(type, id, warns):
+    sample = hubverse.samples(1, 2, type=type)
+    sample["output_type_id_params"]["max_length"] = 5
+    base = hubverse.hub([hubverse.task("t", {"sample": sample})])
+    report = hubverse.submit([hubverse.row("t", 0, "US", "sample", id, 1)], base=base)
+    assert faults(report) == ["warning:samples"] * warns

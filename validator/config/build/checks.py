@@ -23,6 +23,7 @@ KINDS: dict[str, type[checks.Check]] = {
     "sum-to-one": checks.SumToOne,
     "cdf-ends-at-one": checks.CdfEndsAtOne,
     "cumulative": checks.Cumulative,
+    "decimals": checks.Decimals,
     "not-flat": checks.NotFlat,
     "requested": checks.Requested,
     "observed-floor": checks.ObservedFloor,

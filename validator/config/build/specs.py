@@ -79,6 +79,7 @@ def build_specs(
             id_column=own.get("id", columns["id"]),
             implied_types=_implied_types(tasks) if own or "type" not in columns else None,
             defaults={n: label_of(cell) for n, cell in section(columns, "defaults").items()},
+            run_columns=tuple(columns.get("runs", ())),
             type_aliases=_type_aliases(settings),
             types=_column_types(settings, tasks, roles),
             derived=frozenset(derived | computed).intersection(tasks[0].values),
@@ -131,6 +132,7 @@ def _column_types(
     """Dates and horizons need no entry in `columns.types`."""
     columns = section(settings, "columns")
     types: dict[str, ColumnType] = section(columns, "types")
+    types |= dict.fromkeys(columns.get("runs", ()), "integer")
     round_column = columns.get("round")
     if round_column and all(map(iso_date, settings.get("rounds") or ())):
         types.setdefault(round_column, "date")
@@ -177,7 +179,12 @@ def _task(name: str, given: Settings, settings: Settings, places: Places) -> Mod
         raise SettingError(place, "is missing; a task needs an output")
     completeness = given.get("completeness", ModelTask.completeness)
     return ModelTask(
-        values, outputs, completeness, given.get("units", ""), given.get("step_days", 7)
+        values,
+        outputs,
+        completeness,
+        given.get("units", ""),
+        given.get("step_days", 7),
+        given.get("offset_days", 0),
     )
 
 

@@ -5,13 +5,14 @@ from typing import Any
 
 from validator.config.build.rounds import time_zone
 from validator.config.files import ConfigFiles, shipped
-from validator.config.hubverse import validations
+from validator.config.hubverse import scenario, validations
 from validator.config.hubverse.columns import column_roles, column_types, ids_of, listed_in
 from validator.config.schema_faults import Place, dotted
 from validator.config.settings import Settings, as_list, merge, without
 from validator.findings.errors import ConfigError
 from validator.findings.wording import code
 from validator.hub.tasks import label_of
+from validator.snapshots.snapshot import Snapshot
 
 ADMIN = "hub-config/admin.json"
 TASKS = "hub-config/tasks.json"
@@ -29,15 +30,19 @@ def _formats(listed: list[str]) -> list[str]:
     return list(dict.fromkeys(name.rpartition(".")[2] for name in listed))
 
 
-def lay_over(lower: Settings, files: ConfigFiles, arguments: Settings) -> Settings:
-    """`arguments` are what hubValidations takes in a workflow, under the same names."""
+def lay_over(lower: Settings, files: ConfigFiles, snapshot: Snapshot, own: Settings) -> Settings:
+    """`own` is `hubgate.yml`, which has what hubValidations takes in a workflow."""
     admin, config = files.json(ADMIN), files.json(TASKS)
+    arguments = own.get("hubverse") or {}
+    if own.get("scenario_hub", True):
+        scenario.refuse_an_archive(admin, config, snapshot, TASKS)
     files.require_shape(ADMIN, admin, shipped("schemas/hubverse-admin.schema.json"))
     files.require_shape(TASKS, config, shipped("schemas/hubverse-tasks.schema.json"))
     if time_zone(admin["timezone"]) is None:
         problem = f"`timezone` is {code(admin['timezone'])}; expected a zone such as `US/Eastern`"
         raise ConfigError(ADMIN, problem, files.line(ADMIN, "timezone"))
-    rounds = _TasksReader(config, files, arguments).rounds()
+    reader = _TasksReader(config, files, arguments)
+    rounds = reader.rounds()
     checks, round_checks = validations.read(files, arguments.get("validations_cfg_path"))
     for round_id in round_checks.keys() & rounds.keys():
         rounds[round_id] = {**rounds[round_id], "checks": round_checks[round_id]}
@@ -57,7 +62,13 @@ def lay_over(lower: Settings, files: ConfigFiles, arguments: Settings) -> Settin
         "checks": checks,
     }
     lower = without(lower, "tasks", "task_defaults", "round_dates", "rounds", "window")
-    return merge(merge(lower, stated), _modification_policy(arguments))
+    settings: Settings = merge(lower, stated)
+    if own.get("scenario_hub") or (
+        "scenario_hub" not in own and scenario.is_one(admin, config, files, snapshot)
+    ):
+        sources = {id: config["rounds"][index] for id, index in reader.indices.items()}
+        settings = scenario.lay_over(settings, files, sources, own)
+    return merge(settings, _modification_policy(arguments))
 
 
 def _modification_policy(arguments: Settings) -> Settings:
@@ -79,6 +90,8 @@ class _TasksReader:
         self._config = config
         self._files = files
         self._arguments = arguments
+        self.indices: dict[str, int] = {}
+        """By round id, its place in `rounds`."""
         version = re.search(r"v(\d+)\.\d+\.\d+", config["schema_version"])
         if not version or int(version[1]) < _FIRST_VERSION:
             raise self._fault(("schema_version",), "names no schema from v2 on")
@@ -97,6 +110,7 @@ class _TasksReader:
             if not settings["tasks"]:
                 continue  # A round in preparation.
             for round_id in self._round_ids(place, round):
+                self.indices[round_id] = index
                 if rounds.setdefault(round_id, settings) is not settings:
                     raise self._fault(place, f"repeats the round {code(round_id)}")
         return rounds
@@ -171,10 +185,17 @@ class _TasksReader:
         }
         if params := output.get("output_type_id_params"):
             settings["required"] = params.get("is_required", False)
+            key = "allow_overlapping_samples"
+            overlapping = self._arguments.get(key, params.get(key))
             settings["samples"] = {
                 "least": int(params.get("min_samples_per_task", 1)),
                 "most": int(params.get("max_samples_per_task", 0)) or None,
                 "compound": params.get("compound_taskid_set"),
+                "id_type": params.get("type"),
+                "id_length": params.get("max_length"),
+                # Only a hub that runs the rules for mixed samples has this argument.
+                "mixed": overlapping is not None,
+                "overlapping": overlapping,
             }
         elif name not in ("mean", "median"):
             settings["ids"] = ids

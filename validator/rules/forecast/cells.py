@@ -6,8 +6,15 @@ from functools import reduce
 from operator import or_
 
 import numpy as np
+import pyarrow as pa
 
-from validator.findings.catalog import DATE_FORMAT, UNKNOWN_VALUE, VALUE_TYPE
+from validator.findings.catalog import (
+    DATE_FORMAT,
+    ROUND_MISMATCH,
+    TARGET_DATE,
+    UNKNOWN_VALUE,
+    VALUE_TYPE,
+)
 from validator.findings.finding import Finding, Severity
 from validator.findings.record import Outcome
 from validator.findings.wording import choices, code, code_path, codes, join
@@ -67,6 +74,16 @@ def check_cells(loaded: Loaded) -> Iterator[Outcome]:
     yield UNKNOWN_VALUE.ran
     if "date" in map(forecast.spec.types.get, forecast.spec.columns):
         yield DATE_FORMAT.ran
+    unfilled = _unfilled(departures)
+    if unfilled:
+        rows = unfilled[0].rows
+        departures = [d for d in departures if d.cause != Cause.UNKNOWN or (d.rows & ~rows).any()]
+        yield UNKNOWN_VALUE(
+            "Rows are not filled in",
+            f"{codes((found.column for found in unfilled), most=9)} are all empty or `NA` there.",
+            "Remove these rows. A table that was made longer than its results has them.",
+            **forecast.table.at(rows),
+        )
     if dates := [found for found in departures if found.cause == Cause.DATE_FORM]:
         yield _dates(forecast, dates)
     if padding_rule(loaded) == UNKNOWN_VALUE.id:
@@ -74,8 +91,17 @@ def check_cells(loaded: Loaded) -> Iterator[Outcome]:
     for found in departures:
         if found.cause == Cause.UNKNOWN:
             yield _unknown(loaded, found)
+        elif found.cause == Cause.EXCESS:
+            yield _excess(forecast, found)
         elif found.cause in _WORDING:
             yield _respelt(forecast, found)
+
+
+def _unfilled(departures: Sequence[Departure]) -> list[Departure]:
+    """Three columns or more that are empty in the same rows have one cause."""
+    empty = [d for d in departures if d.cause == Cause.UNKNOWN and list(d.readings) == [MISSING]]
+    alike = [found for found in empty if empty[2:] and np.array_equal(found.rows, empty[0].rows)]
+    return alike if alike[2:] else []
 
 
 def _is_told_elsewhere(loaded: Loaded, found: Departure) -> bool:
@@ -84,6 +110,9 @@ def _is_told_elsewhere(loaded: Loaded, found: Departure) -> bool:
         return loaded.raw.separator != ","
     if found.cause == Cause.UNKNOWN:
         return follows_from_wrong_cells(loaded.forecast, found.column, found.rows)
+    stored, policy = loaded.raw.stored.get(found.column), loaded.forecast.hub.policy
+    if found.cause == Cause.DATE_FORM and policy.loose_types and stored is not None:
+        return found.repairable and pa.types.is_timestamp(stored)
     follows_from_type = found.cause in (Cause.DATE_FORM, Cause.NOISE) and found.repairable
     return follows_from_type and found.column in wrongly_stored(loaded)
 
@@ -107,6 +136,20 @@ def _dates(forecast: Forecast, found: Sequence[Departure]) -> Finding:
         "Write every date as YYYY-MM-DD, and do not save the file from a spreadsheet afterwards.",
         repairable=all(departure.repairable for departure in found),
         **forecast.table.at(reduce(or_, (departure.rows for departure in found))),
+    )
+
+
+def _excess(forecast: Forecast, found: Departure) -> Finding:
+    rule, fix = UNKNOWN_VALUE, "Write the dates that the hub asks for."
+    if found.column == forecast.spec.round_column:
+        rule, fix = ROUND_MISMATCH, f"Set it to {code(forecast.round.id)} in every row."
+    elif relations := forecast.relations_giving(found.column):
+        rule, fix = TARGET_DATE, f"Work it out again. {relations[0].explain()}"
+    return rule(
+        f"{code(found.column)} has far too many different dates",
+        f"They start {codes(found.readings)}. A spreadsheet counts up when a date is dragged down.",
+        fix,
+        **forecast.table.at(found.rows),
     )
 
 

@@ -10,13 +10,13 @@ from validator.findings.wording import sentence
 from validator.forecast.comparison import key_of
 from validator.forecast.forecast import Forecast
 from validator.tables.column import Ints, Mask
-from validator.tables.grouping import all_distinct, group
+from validator.tables.grouping import distinct_within, group
 
 
 def repeated_rows(forecast: Forecast) -> tuple[Ints, Ints]:
     """The rows whose key came before, and for each the row where it first did."""
-    key, rows = (forecast.predictions, forecast.table[forecast.spec.id_column]), len(forecast.table)
-    if all_distinct(key, rows):
+    key, rows = (forecast.predictions, forecast.row_ids), len(forecast.table)
+    if distinct_within(*key):
         return np.zeros(0, np.int64), np.zeros(0, np.int64)
     keys = group(key, rows)
     first = keys.first[keys.codes]
@@ -39,7 +39,9 @@ def check_duplicates(
     yield DUPLICATE_ROWS(
         "Rows are given twice" + (", with different values" if differs.any() else ""),
         sentence(f"{table.place(later[shown[0]])} repeats {table.place(first[shown[0]])}."),
-        "Keep one row for each forecast and level.",
+        "Give each sample of a forecast its own run ids, and keep one row for each level."
+        if forecast.spec.run_columns
+        else "Keep one row for each forecast and level.",
         examples=forecast.excerpt_of_pairs(first[shown], later[shown]),
         repairable=is_certain and not differs.any(),
         **table.at(later),
@@ -51,9 +53,7 @@ def without_repeats(forecast: Forecast, later: Ints, altered: Mask) -> Forecast:
     if altered.any():
         later, _ = repeated_rows(forecast)
         if len(later):
-            keys = group(
-                [forecast.predictions, forecast.table[forecast.spec.id_column]], len(altered)
-            )
+            keys = group([forecast.predictions, forecast.row_ids], len(altered))
             forecast = forecast.keeping(~(altered & keys.having(~altered)[keys.codes]))
             later, _ = repeated_rows(forecast)
     if not len(later):

@@ -52,6 +52,9 @@ def check_missing(
     points = []
     by_severity: dict[Severity, list[MissingRows]] = {}
     for missing in all_missing:
+        if missing.severity:
+            by_severity.setdefault(missing.severity, []).append(missing)
+            continue
         has_others = missing.beside >= 0
         by_severity.setdefault("error", []).append(_part_of(missing, ~has_others))
         if missing.output.kind == "point":
@@ -109,6 +112,8 @@ def _missing_rows(
     rows = stack([missing.rows for missing in all_missing])
     beside = np.concatenate([missing.beside for missing in all_missing])
     total = plural(len(beside), "required row is missing", "required rows are missing")
+    if all(missing.output.samples for missing in all_missing):
+        total = f"The samples of {plural(len(beside), 'forecast')} are missing"
     total = total if all(missing.whole_list for missing in all_missing) else f"At least {total}"
     title, *details = [*reasons, total] if len(reasons) == 1 else [total, *reasons]
     optional = "The hub takes the file as it is, but asks for these rows."
@@ -147,7 +152,7 @@ def _absent_throughout(
     """Per column, the values that no row of this output has, and the rows which that explains."""
     for name, cells in missing.rows.items():
         in_file = set(forecast.table[name].used())
-        given = set() if own is None else set(forecast.table[name].take(own).used())
+        given = set() if own is None else set(forecast.table[name].used(own))
         if not given and name != forecast.spec.type_column:
             # An output with no rows lacks every value, so only what the whole file lacks counts.
             given = in_file

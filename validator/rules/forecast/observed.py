@@ -82,13 +82,21 @@ def _below_floor(forecast: Forecast, check: ObservedFloor, counts: Floats) -> It
         )
 
 
-def is_far_off(median: float, history: Observations) -> bool:
+def is_far_off(median: float, history: Observations, is_of_counts: bool) -> bool:
     """Both sides are cushioned, so that small numbers may differ by any ratio."""
     recent = history.values[-_RECENT_OBSERVATIONS:]
-    are_counts = np.all(history.values % 1 == 0)
+    are_counts = is_of_counts or np.all(history.values % 1 == 0)
     cushion = SMALL_COUNT if are_counts else np.abs(history.values).max() / SMALL_COUNT
     ours, lowest, highest = (max(x, 0) + cushion for x in (median, recent.min(), recent.max()))
     return bool(ours > FAR_RATIO * highest or lowest > FAR_RATIO * ours)
+
+
+def _is_of_counts(forecast: Forecast, prediction: int) -> bool:
+    """Counts that were estimated from rates are not whole."""
+    name = forecast.hub.roles.target
+    target = forecast.prediction_cells[name][prediction] if name in forecast.spec.task_ids else None
+    tasks = (t for t in forecast.spec.tasks if target is None or t.values[name].allows(target))
+    return any(task.units.lower().startswith("count") for task in tasks)
 
 
 def _far_off(
@@ -98,7 +106,11 @@ def _far_off(
     for prediction, median in zip(*first_medians(forecast, series), strict=True):
         history = histories[series.groups.codes[prediction]]
         is_recent = history and series.days[prediction] - history.days[-1] <= _STALE_DAYS
-        if history and is_recent and is_far_off(median, history):
+        if (
+            history
+            and is_recent
+            and is_far_off(median, history, _is_of_counts(forecast, prediction))
+        ):
             outliers.append(_Outlier(forecast.predictions.first[prediction], median, history))
     if not outliers:
         return

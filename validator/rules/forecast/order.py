@@ -32,10 +32,11 @@ def _falls(forecast: Forecast, match: TaskMatch) -> tuple[Ints, Ints]:
     table, predictions = forecast.table, forecast.predictions
     rows = match.rows & ~np.isnan(table.values)
     ranks = {label: rank for rank, label in enumerate(match.output.order)}
-    ids = table[forecast.spec.id_column].take(rows)
+    ids, values, codes = table[forecast.spec.id_column], table.values, predictions.codes
+    if not rows.all():
+        ids, values, codes = ids.take(rows), values[rows], codes[rows]
     rank = Key(ids.each(lambda id: ranks.get(id, 0), code_type(len(ranks))), len(ranks))
-    values = table.values[rows]
-    earlier, later = falls(values, [Key(predictions.codes[rows], predictions.width)], rank)
+    earlier, later = falls(values, [Key(codes, predictions.width)], rank)
     size = np.maximum(np.abs(values[earlier]), np.abs(values[later]))
     is_too_far = values[earlier] - forecast.hub.policy.falling_tolerance * size > values[later]
     positions = np.flatnonzero(rows) if is_too_far.any() else earlier[:0]

@@ -9,10 +9,11 @@ from validator.findings.finding import Finding
 from validator.findings.record import Outcome
 from validator.findings.wording import code, codes, join, number, sentence
 from validator.forecast.forecast import Forecast
-from validator.forecast.series import Series, series_of
+from validator.forecast.series import Series, lines_of, series_of, trajectories_of
 from validator.hub.checks import Cumulative, NotFlat, Requested
 from validator.hub.tasks import MISSING
-from validator.tables.grouping import Coded, Key, falls, group
+from validator.tables.blocks import look_up, per_row
+from validator.tables.grouping import Key, falls
 
 
 def check_projections(forecast: Forecast) -> Iterator[Outcome]:
@@ -26,7 +27,7 @@ def check_projections(forecast: Forecast) -> Iterator[Outcome]:
         yield from _falling(forecast, series, cumulative)
     for flat in round.checks_of(NotFlat):
         yield FLAT_PROJECTION.ran
-        yield from _flat(forecast, series, flat)
+        yield from (_flat_trajectories if flat.each else _flat)(forecast, series, flat)
     for requested in round.checks_of(Requested):
         yield from _not_given(forecast, series, requested.outcomes)
     if round.horizons:
@@ -43,28 +44,22 @@ def check_projections(forecast: Forecast) -> Iterator[Outcome]:
 
 def _falling(forecast: Forecast, series: Series, check: Cumulative) -> Iterator[Outcome]:
     table, spec = forecast.table, forecast.spec
-    has_step = forecast.rows_of(~np.isnan(series.steps) & ~forecast.has_refused(series.cells))
-    rows = np.flatnonzero(
-        forecast.selected(check)
-        & has_step
-        & ~np.isnan(table.values)
-        & ~forecast.refused_rows([spec.id_column])
-    )
-    predictions = forecast.predictions.codes[rows]
+    is_judged = ~np.isnan(series.steps) & ~forecast.has_refused(series.cells)
+    is_judged_row = forecast.selected(check)
+    if not is_judged_row.any():
+        return
+    yield NOT_MONOTONIC.ran
+    is_judged_row &= forecast.rows_of(is_judged) & ~np.isnan(table.values)
+    rows = np.flatnonzero(is_judged_row & ~forecast.refused_rows([spec.id_column]))
+    predictions = look_up(forecast.predictions.codes, rows)
     steps, rank = np.unique(series.steps, return_inverse=True)
-    lines = group(
-        [series.groups, forecast.prediction_cells[spec.type_column]], forecast.predictions.width
-    )
-    within: list[Coded] = [
-        Key(lines.codes[predictions], lines.width),
-        table[spec.id_column].take(rows),
+    lines = lines_of(forecast)
+    within = [
+        Key(look_up(lines.codes, predictions), lines.width),
+        Key(look_up(forecast.row_ids.codes, rows), forecast.row_ids.width),
     ]
-    earlier, later = falls(
-        table.values[rows], within, Key(rank.astype(np.int32)[predictions], len(steps))
-    )
-    earlier, later = rows[earlier], rows[later]
-    if len(rows):
-        yield NOT_MONOTONIC.ran
+    ranks = Key(look_up(rank.astype(np.int32), predictions), len(steps))
+    earlier, later = (rows[found] for found in falls(look_up(table.values, rows), within, ranks))
     if len(later):
         a, b = earlier[0], later[0]
         yield NOT_MONOTONIC(
@@ -98,6 +93,26 @@ def _flat(forecast: Forecast, series: Series, check: NotFlat) -> Iterator[Findin
             "Projections hold one value throughout",
             f"For {name}, every value is {code(forecast.table.numbers.text(rows[0]))}.",
             "Check that the model ran for these.",
+            **forecast.table.at(rows, "projection"),
+        )
+
+
+def _flat_trajectories(forecast: Forecast, series: Series, check: NotFlat) -> Iterator[Finding]:
+    values, predictions = forecast.table.values, forecast.predictions
+    trajectories = trajectories_of(forecast)
+    codes, first_values = trajectories.codes, values[trajectories.first]
+    differs = per_row(lambda at: values[at] != first_values.take(codes[at]), len(values))
+    is_flat = ~trajectories.having(differs)
+    is_flat &= forecast.selected(check)[trajectories.first]
+    is_flat &= ~forecast.is_kind("cdf", "pmf")[predictions.codes[trajectories.first]]
+    if is_flat.any() and len(rows := trajectories.first[is_flat & (trajectories.sizes() > 1)]):
+        name = forecast.describe_cells(
+            {column: cells[predictions.codes[rows[0]]] for column, cells in series.cells.items()}
+        )
+        yield FLAT_PROJECTION(
+            "Projections hold one value at every horizon",
+            f"One for {name} is {code(forecast.table.numbers.text(rows[0]))} throughout.",
+            "Check that the model ran for these. If they are right, say so in the pull request.",
             **forecast.table.at(rows, "projection"),
         )
 

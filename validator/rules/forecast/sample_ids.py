@@ -1,12 +1,13 @@
 """The ids that a team gives its samples."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from validator.findings.catalog import SAMPLES
 from validator.findings.finding import Finding
 from validator.findings.wording import code, codes
 from validator.forecast.forecast import Forecast
+from validator.forecast.matching import TaskMatch
 from validator.hub.tasks import LARGEST_INTEGER, MISSING
 from validator.tables.column import Mask
 from validator.tables.numbers import PLAIN_NUMBER
@@ -44,3 +45,32 @@ def check_sample_ids(forecast: Forecast, rows: Mask) -> Iterator[Finding]:
 
 def _is_beyond_integers(id: str) -> bool:
     return len(id) > 9 and bool(re.fullmatch(PLAIN_NUMBER, id)) and abs(float(id)) > LARGEST_INTEGER
+
+
+def check_id_form(forecast: Forecast, matches: Sequence[TaskMatch]) -> Iterator[Finding]:
+    """hubValidations has announced these rules and not released them, so they only warn."""
+    ids = forecast.table[forecast.spec.id_column]
+    # In a column of numbers, a word is an error of type already.
+    is_numeric = forecast.spec.types.get(forecast.spec.id_column) in ("integer", "number")
+    is_judged = re.compile(PLAIN_NUMBER if is_numeric else ".*", re.DOTALL).fullmatch
+    for match in matches:
+        rules = match.output.samples
+        if rules is None or rules.id_type is None:
+            continue
+        if rules.id_type == "integer":
+            pattern, asked = r"0|[1-9][0-9]*", "digits alone, with no leading zero"
+        else:
+            pattern = rf"[A-Za-z0-9_-]{{1,{rules.id_length or ''}}}"
+            most = f"at most {rules.id_length} " if rules.id_length else ""
+            asked = f"{most}letters, digits, `_` and `-`"
+        fits = re.compile(pattern).fullmatch
+        odd = {id for id in ids.labels if not fits(id) and is_judged(id)}
+        if odd and (wrong := match.rows & ids.where(odd.__contains__)).any():
+            yield SAMPLES(
+                f"Sample ids differ from the config's form: {codes(ids.used(wrong), most=3)}",
+                f"It asks for {asked}. A later release of the hub's tools may refuse others.",
+                "Rename them when you next submit, keeping different ids different.",
+                severity="warning",
+                **forecast.table.at(wrong),
+            )
+            return

@@ -15,7 +15,7 @@ from validator.forecast.forecast import Forecast
 from validator.forecast.matching import TaskMatch
 from validator.forecast.samples import Samples
 from validator.hub.tasks import MISSING, SampleRules
-from validator.rules.forecast.sample_ids import check_sample_ids
+from validator.rules.forecast.sample_ids import check_id_form, check_sample_ids
 from validator.tables.column import Ints
 from validator.tables.table import first_lines
 
@@ -30,6 +30,8 @@ def check_samples(
     if free:
         rows = reduce(or_, free)
         findings += check_sample_ids(forecast, rows)
+        if not findings:
+            findings += check_id_form(forecast, matches)
         if (rows & forecast.table[forecast.spec.id_column].equals(MISSING)).any():
             return [*findings, SAMPLES.stopped], []
     for match in matches:
@@ -47,19 +49,21 @@ def check_samples(
             or (forecast.has_refused(forecast.spec.free_task_ids) & match.predictions).any()
         ):
             continue
-        if fault := _too_fine(samples) or _mixed(samples):
+        if fault := _too_fine(samples) or _mixed(samples) or _overlapping(samples):
             findings.append(fault)
         else:
             findings += _uneven_cover(samples)
             soundly_paired.append(samples)
     findings += [*_shared_ids(forecast, paired), *_counts(soundly_paired)]
-    return findings, list(dict.fromkeys(map(_pairing, soundly_paired)))
+    return findings, list(dict.fromkeys(_pairing(each, True) for each in soundly_paired))
 
 
-def _pairing(samples: Samples) -> str:
+def _pairing(samples: Samples, names_target: bool = False) -> str:
+    targets = samples.forecast.prediction_cells.get(samples.forecast.hub.roles.target)
+    of = f" of {codes(targets.used(samples.match.predictions))}" if names_target and targets else ""
     traits = [f"is for one {codes(samples.fixed, most=9)}"] if samples.fixed else []
     traits += [f"runs across {codes(samples.across, most=9)}"] if samples.across else []
-    return f"Each sample {join(traits) or 'is one row'}."
+    return f"Each sample{of} {join(traits) or 'is one row'}."
 
 
 def _numbering(samples: Samples, last: int, rows_were_left_out: bool) -> Iterator[Finding]:
@@ -94,7 +98,10 @@ def _shared_ids(forecast: Forecast, tasks: Sequence[Samples]) -> Iterator[Findin
     if len(tasks) < 2:
         return
     ids = forecast.table[forecast.spec.id_column]
-    rows = np.concatenate([samples.first_rows for samples in tasks])
+    firsts = (samples.first_rows for samples in tasks)
+    rows = np.concatenate(
+        [each[np.unique(ids.codes[each], return_index=True)[1]] for each in firsts]
+    )
     # Where tasks overlap, one row fits both; that is not the team's doing.
     rows = np.unique(rows[~forecast.refused_rows(forecast.spec.free_task_ids)[rows]])
     shared = rows[np.bincount(ids.codes[rows])[ids.codes[rows]] > 1]
@@ -138,6 +145,23 @@ def _mixed(samples: Samples) -> Finding | None:
                 **samples.forecast.table.at(samples.first_rows[odd], "sample"),
             )
     return None
+
+
+def _overlapping(samples: Samples) -> Finding | None:
+    """Where samples may differ in what they are joint over, those that meet must agree in it."""
+    if not samples.rules.mixed or samples.rules.overlapping:
+        return None
+    odd = samples.first_rows[samples.in_overlap()]
+    if not len(odd):
+        return None
+    forecast = samples.forecast
+    return SAMPLES(
+        "Samples overlap without covering the same forecasts",
+        f"The samples of {forecast.describe(odd[0], samples.compound)} are not all joint over the "
+        "same others.",
+        f"Let samples that share one {codes(samples.compound, most=9)} cover the same ones.",
+        **forecast.table.at(odd, "sample"),
+    )
 
 
 def _uneven_cover(samples: Samples) -> Iterator[Finding]:
@@ -189,7 +213,7 @@ def _counts(tasks: Sequence[Samples]) -> Iterator[Finding]:
         return
     usual = int(np.bincount(np.concatenate([sizes for _, sizes, _ in counted])).argmax())
     for samples, sizes, rows in counted:
-        forecast, asked = samples.forecast, _asked(samples.rules)
+        forecast, asked = samples.forecast, asked_for(samples.rules)
         title = f"The hub asks for {asked} samples of each forecast"
         wrong = (sizes < samples.rules.least) | (sizes > (samples.rules.most or sizes.max()))
         if not wrong.any():
@@ -207,7 +231,7 @@ def _counts(tasks: Sequence[Samples]) -> Iterator[Finding]:
             )
 
 
-def _asked(rules: SampleRules) -> str:
+def asked_for(rules: SampleRules) -> str:
     if rules.most is None:
         return f"at least {rules.least:,}"
     return f"{rules.most:,}" if rules.least == rules.most else f"{rules.least:,} to {rules.most:,}"

@@ -1,10 +1,9 @@
 """Columns have the hub's types, whether stored in the file or read from its text."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 import numpy as np
-import pyarrow as pa
 
 from validator.findings.catalog import UNKNOWN_VALUE, VALUE_TYPE
 from validator.findings.finding import Finding
@@ -16,13 +15,8 @@ from validator.hub.tasks import MISSING, VALUE, ColumnType
 from validator.tables.arrays import is_text, plain_type
 from validator.tables.numbers import PLAIN_NUMBER
 from validator.tables.table import Table
+from validator.tables.types import fits_spec
 
-_FITS: dict[ColumnType, Callable[[pa.DataType], bool]] = {
-    "text": is_text,
-    "date": pa.types.is_date,
-    "integer": pa.types.is_integer,
-    "number": pa.types.is_floating,
-}
 _SPELT, _SPELT_IN_R = '["NA", ""]', 'c("NA", "")'
 _PATTERNS = {"integer": r"[-+]?[0-9]+", "number": PLAIN_NUMBER}
 # Per type: its name, and how pandas and R convert the column `{}` to it.
@@ -36,11 +30,11 @@ _CONVERSIONS = {
 
 def wrongly_stored(loaded: Loaded) -> dict[str, ColumnType]:
     """The columns of a Parquet or Arrow file that have another type, with the one wanted."""
-    types = loaded.forecast.spec.types
+    spec, policy = loaded.forecast.spec, loaded.forecast.hub.policy
     return {
-        name: types[name]
+        name: spec.types[name]
         for name, stored in loaded.raw.stored.items()
-        if name in types and not _FITS[types[name]](plain_type(stored))
+        if not fits_spec(stored, name, spec, policy)
     }
 
 
@@ -50,12 +44,15 @@ def check_stored_types(loaded: Loaded) -> Iterator[Outcome]:
         yield VALUE_TYPE.ran
     if not wrong:
         return
+    is_loose = loaded.forecast.hub.policy.loose_types
     found, in_pandas, in_r = [], [], []
     for name, wanted in wrong.items():
         stored = plain_type(loaded.raw.stored[name])
         word, pandas_form, r_form = _CONVERSIONS[wanted]
         is_empty = name != VALUE and loaded.raw.table[name].used() == [MISSING]
         why = " (every cell is missing, so it lost its type)" if is_empty else ""
+        if is_loose and stored != loaded.raw.stored[name]:
+            why = " in a factor"
         found.append(f"{code(name)} is stored as {code(stored)}{why}, and the hub needs {word}")
         cells = f'df["{name}"]'
         if wanted in _PATTERNS and (is_text(stored) or stored != loaded.raw.stored[name]):
@@ -70,6 +67,8 @@ def check_stored_types(loaded: Loaded) -> Iterator[Outcome]:
         "; ".join(found) + ".",
         f"Before writing the file, run {join(in_pandas, most=9)} in pandas, "
         f"or {join(in_r, most=9)} in R.",
+        severity="warning" if is_loose else None,
+        path=loaded.raw.stored_in.get(next(iter(wrong)), ""),
         count=len(wrong),
         repairable=VALUE not in wrong or _converts_exactly(loaded, wrong[VALUE]),
     )
@@ -79,7 +78,9 @@ def check_nulls_are_stored(loaded: Loaded) -> Iterator[Finding]:
     """A CSV has only `NA` to mark a missing cell; in Parquet and Arrow that is two letters."""
     forecast, wrong = loaded.forecast, wrongly_stored(loaded)
     spec = forecast.spec
-    for name, rows in sorted(loaded.raw.spelt_missing.items()):
+    for name, rows in (
+        [] if forecast.hub.policy.loose_types else sorted(loaded.raw.spelt_missing.items())
+    ):
         if name in wrong or name not in spec.allowed or not spec.allowed[name].allows(MISSING):
             continue
         lists = [task.values[name].listed for task in spec.tasks if name in task.values]
@@ -109,7 +110,7 @@ def check_written_types(loaded: Loaded) -> Iterator[Outcome]:
     if types.get(VALUE) == "integer":
         yield VALUE_TYPE.ran
         yield from _integer_values(forecast.table)
-    if types.get(forecast.spec.id_column) in _PATTERNS:
+    if types.get(forecast.spec.id_column) in _PATTERNS and not forecast.spec.run_columns:
         yield from _numeric_sample_ids(forecast, types[forecast.spec.id_column])
 
 

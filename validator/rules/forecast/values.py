@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from validator.findings.catalog import (
+    TOO_MANY_DECIMALS,
     VALUE_ABOVE_POPULATION,
     VALUE_NOT_NUMBER,
     VALUE_RANGE,
@@ -12,13 +13,16 @@ from validator.findings.catalog import (
 )
 from validator.findings.finding import Finding
 from validator.findings.record import Outcome
-from validator.findings.wording import code, code_path, codes, number
+from validator.findings.wording import code, code_path, codes, number, plural
 from validator.forecast.forecast import Forecast
 from validator.forecast.loading import Loaded
 from validator.forecast.matching import TaskMatch
-from validator.hub.checks import Population
+from validator.hub.checks import Decimals, Population
 from validator.hub.tasks import LARGEST_INTEGER, MISSING
-from validator.tables.column import Mask
+from validator.tables.blocks import per_row
+from validator.tables.column import Floats, Mask
+
+_NOISE = 1e-6
 
 
 def check_numbers(loaded: Loaded) -> Iterator[Outcome]:
@@ -103,6 +107,31 @@ def check_whole(forecast: Forecast, matches: Sequence[TaskMatch]) -> Iterator[Ou
                 examples=forecast.excerpt(rows),
                 **forecast.table.at(rows),
             )
+
+
+def check_decimals(forecast: Forecast, is_single_precision: bool) -> Iterator[Outcome]:
+    """Only files with samples are large enough for it to matter."""
+    has_samples = forecast.is_kind("sample").any()
+    for check in forecast.round.checks_of(Decimals) if has_samples else ():
+        yield TOO_MANY_DECIMALS.ran
+        wrong = _is_finer(forecast.table.values, check.most, 1e-7 if is_single_precision else 1e-15)
+        if (wrong := wrong & forecast.selected(check)).any():
+            first = code(forecast.table.numbers.text(int(wrong.argmax())))
+            yield TOO_MANY_DECIMALS(
+                f"Values have more than {plural(check.most, 'decimal')}, like {first}",
+                fix=f"Round them: `round(x, {check.most})` in R, `.round({check.most})` in pandas.",
+                **forecast.table.at(wrong),
+            )
+
+
+def _is_finer(values: Floats, decimals: int, precision: float) -> Mask:
+    def judge(block: slice) -> Mask:
+        scaled = values[block] * 10.0**decimals
+        rest = np.abs(scaled - np.rint(scaled))
+        is_off: Mask = rest > _NOISE
+        return is_off & (rest > np.abs(scaled) * precision) if is_off.any() else is_off
+
+    return per_row(judge, len(values))
 
 
 def check_population(forecast: Forecast) -> Iterator[Outcome]:
