@@ -68,14 +68,15 @@ def compare(ours: Command, theirs: Command, runs: int, *further: Command) -> str
     return f"{first} | {second} | " + "".join(f"{ratio:.2f}× | " for ratio in ratios)  # noqa: RUF001
 
 
-def reading(path: Path, library: str) -> Command:
-    """A process that only reads a file, or a folder of them."""
-    is_csv = path.suffix == ".csv"
+def reading(library: str, *paths: Path) -> Command:
+    """A process that only reads files, or folders of them."""
+    is_csv = paths[0].suffix == ".csv"
     script = {
         "pandas": "pandas import read_csv" if is_csv else "pandas import read_parquet",
         "pyarrow": "pyarrow.csv import read_csv" if is_csv else "pyarrow.parquet import read_table",
     }[library]
-    return Command([sys.executable, "-W", "ignore", "-c", f"from {script} as r; r({str(path)!r})"])
+    script = f"import sys; from {script} as read; list(map(read, sys.argv[1:]))"
+    return Command([sys.executable, "-W", "ignore", "-c", script, *paths])
 
 
 def output_of(command: Command, format: str) -> str:
@@ -91,13 +92,13 @@ def report(folder: Path, runs: int) -> None:
     def check(name: str) -> Command:
         return Command([*HUBGATE, "check", file_of(name)], exit_code=int(name.startswith("wrong")))
 
-    def diff(base: str, head: str) -> Command:
+    def diff(base: str, head: str, name: str = "history") -> Command:
         return Command(
             [
                 *HUBGATE,
                 "diff",
                 "--hub",
-                folder / "history",
+                folder / name,
                 "--base",
                 base,
                 "--head",
@@ -114,8 +115,15 @@ def report(folder: Path, runs: int) -> None:
     print("| Workload | Rows | hubgate | pandas | Time | Memory | Time against pyarrow |")
     print("|---" * 7 + "|")
     for name, title in AGAINST_PANDAS.items():
-        pandas, arrow = (reading(file_of(name), library) for library in ("pandas", "pyarrow"))
+        pandas, arrow = (reading(library, file_of(name)) for library in ("pandas", "pyarrow"))
         print(f"| {title} | {rows(name)} | {compare(check(name), pandas, runs, arrow)}", flush=True)
+
+    versions = sorted(folder.glob("time-series-*"))
+    pandas, arrow = (reading(library, *versions) for library in ("pandas", "pyarrow"))
+    update = diff("old", "new", "targets")
+    count = json.loads(output_of(update, "json"))["files"][0]["rows"]
+    title = "A weekly update of a time series, against reading both files"
+    print(f"| {title} | {count:,} | {compare(update, pandas, runs, arrow)}", flush=True)
 
     print(
         "\n| This | Against | This costs | That costs | Time | Memory |\n|---|---|---|---|---|---|"

@@ -256,6 +256,37 @@ def _county_variants(folder: Path, valid: Path) -> None:
         _commit(history, tag)
 
 
+def _target_update(root: Path) -> None:
+    """A time series in 84 weekly versions, before and after the last is added."""
+    files = quantile_hub(target_end_date=weeks(4), horizon=range(4), location=STATES)
+    config = json.loads(files["hub-config/tasks.json"])
+    about = {
+        "target_keys": {"target": "inc hosp"},
+        "is_step_ahead": True,
+        "target_type": "continuous",
+    }
+    config["rounds"][0]["model_tasks"][0]["target_metadata"] = [about]
+    lay(root, {**files, "hub-config/tasks.json": json.dumps(config)})
+    first = date.fromisoformat(HUBVERSE_ROUND) - timedelta(weeks=200)
+    cells = [
+        (first + timedelta(weeks=week), location, first + timedelta(weeks=120 + version, days=4))
+        for version in range(84)
+        for week in range(120 + version)
+        for location in STATES
+    ]
+    columns: dict[str, Any] = dict(
+        zip(("target_end_date", "location", "as_of"), zip(*cells, strict=True), strict=True)
+    )
+    values = np.random.default_rng(0).integers(0, 5000, len(cells)).astype(float)
+    table = pa.table({**columns, "target": ["inc hosp"] * len(cells), "observation": values})
+    path = root / "target-data/time-series.parquet"
+    path.parent.mkdir()
+    for tag, rows in (("old", len(cells) - 203 * len(STATES)), ("new", len(cells))):
+        parquet.write_table(table.slice(0, rows), path)
+        shutil.copy(path, root.parent / f"time-series-{tag}.parquet")
+        _commit(root, tag)
+
+
 def _audit_hub(root: Path) -> None:
     hub = quantile_hub(26, horizon=range(4), location=[*STATES, "72", "78", "66"])
     first = submit(root, hub, HUBVERSE_ROUND, EVERYWHERE)
@@ -305,6 +336,7 @@ def write_all(folder: Path) -> None:
         )
         submit(folder / name, hub, HUBVERSE_ROUND, Choice(given))
     _scenario_round(folder)
+    _target_update(folder / "targets")
     _audit_hub(folder / "audit")
 
 

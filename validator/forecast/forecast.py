@@ -12,7 +12,7 @@ from validator.findings.finding import Excerpt
 from validator.findings.wording import code
 from validator.hub.checks import Check, DateRelation, Selector, fits_wildcards
 from validator.hub.model import Hub, Round
-from validator.hub.tasks import MISSING, VALUE, FileSpec, Kind, iso_date
+from validator.hub.tasks import MISSING, FileSpec, Kind, iso_date
 from validator.tables.blocks import look_up
 from validator.tables.column import Frame, Ints, Mask, take
 from validator.tables.grouping import Coded, Groups, Key, group, group_together
@@ -161,7 +161,7 @@ class Forecast:
         shown = rows[:20]
         names = [*self.naming_columns, self.spec.id_column, *self.spec.run_columns]
         filled = [name for name in names if self.table[name].take(shown).used() != [MISSING]]
-        return self.table.excerpt(shown, [*filled, VALUE])
+        return self.table.excerpt(shown, [*filled, self.spec.value_column])
 
     def excerpt_of_pairs(self, first: Ints, second: Ints) -> Excerpt:
         return self.excerpt(np.column_stack([first[:2], second[:2]]).ravel())

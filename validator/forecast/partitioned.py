@@ -9,14 +9,13 @@ import pyarrow as pa
 
 from validator.findings.catalog import COLUMNS, FILE_EMPTY
 from validator.findings.finding import Finding, Unreadable
-from validator.findings.wording import code, codes
+from validator.findings.wording import codes
 from validator.hub.model import Hub
 from validator.hub.paths import HubFile
 from validator.hub.tasks import VALUE, FileSpec
 from validator.snapshots.snapshot import Snapshot
 from validator.tables.archives import too_large
-from validator.tables.column import Column
-from validator.tables.partitions import stack_tables
+from validator.tables.partitions import stack_tables, with_folder_cells
 from validator.tables.read import read_file
 from validator.tables.table import RawTable
 from validator.tables.types import fits_spec
@@ -54,16 +53,7 @@ def _read_one(hub: Hub, snapshot: Snapshot, hub_file: HubFile, spec: FileSpec) -
         raise Unreadable(
             FILE_EMPTY("The partition has no rows", fix="Write it again, or remove it.")
         )
-    for name in given.keys() & raw.table.columns.keys():
-        # A timestamp starts with its date.
-        if others := [cell for cell in raw.table[name].used() if not cell.startswith(given[name])]:
-            title = (
-                f"{code(name)} is {codes(others, most=3)}, and its folder says {code(given[name])}"
-            )
-            raise Unreadable(COLUMNS(title, fix="Leave the partition's columns out of its files."))
-    cells = {name: Column.constant(cell, len(raw.table)) for name, cell in given.items()}
-    stored = {name: type for name, type in raw.stored.items() if name not in given}
-    return replace(raw, table=raw.table.with_columns(cells), stored=stored)
+    return with_folder_cells(raw, given)
 
 
 def _named(raw: RawTable) -> frozenset[str]:

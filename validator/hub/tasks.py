@@ -13,6 +13,7 @@ from validator.findings.finding import Severity
 MISSING = "NA"
 """The label of an empty cell."""
 VALUE = "value"
+ANY_DATE = r"\d{4}-\d\d-\d\d"
 LARGEST_INTEGER = 2**31 - 1
 """R has no wider integers, and reads a larger one as missing."""
 DAILY = " (daily)"
@@ -21,7 +22,6 @@ Kind = Literal["point", "mean", "median", "quantile", "cdf", "pmf", "sample"]
 ColumnType = Literal["text", "date", "integer", "number"]
 Completeness = Literal["across-outputs", "per-output", "hubverse-v3", "whole-file"]
 
-_UNLISTED_LABELS = 2_000
 _MOST_RUN_LABELS = 500_000
 _STEP_AHEAD = re.compile(r"(\d{1,4}) (wk|day) ahead (.+)")
 _ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d", re.ASCII)
@@ -187,6 +187,9 @@ class FileSpec:
     """Further labels that the hub takes for an output type, with its first."""
     run_columns: tuple[str, ...] = ()
     """Where these identify a sample together, its output type id plays no part."""
+    value_column: str = VALUE
+    unlisted_labels: int = 2_000
+    """How many of them in one column are each explained."""
     derived: frozenset[str] = frozenset()
     """Columns that follow from others, and so play no part in required combinations."""
     aliases: Mapping[str, str] = field(default_factory=dict)
@@ -208,7 +211,7 @@ class FileSpec:
     @cached_property
     def columns(self) -> tuple[str, ...]:
         kind = () if self.implied_types else (self.type_column,)
-        return (*self.key_columns, *kind, self.id_column, *self.run_columns, VALUE)
+        return (*self.key_columns, *kind, self.id_column, *self.run_columns, self.value_column)
 
     @cached_property
     def outputs(self) -> tuple[tuple[ModelTask, OutputType], ...]:
@@ -224,9 +227,10 @@ class FileSpec:
             allowed = self.allowed.get(name, Values())
             is_open = allowed.patterns and self.types.get(name) != "date"
             if not is_open and not (name == self.id_column and self.has_free_ids):
-                most[name] = _UNLISTED_LABELS + 2 * len(allowed.listed)
+                most[name] = self.unlisted_labels + 2 * len(allowed.listed)
         return TableShape(
             self.columns,
+            self.value_column,
             optional=frozenset(self.defaults),
             aliases=self.aliases,
             allowed=self.allowed,

@@ -11,6 +11,7 @@ from validator.findings.errors import HubgateError
 from validator.findings.finding import Unreadable
 from validator.findings.wording import code, code_path
 from validator.hub.model import Hub
+from validator.hub.targets import VERSION
 from validator.hub.tasks import DAILY, MISSING, FileSpec, is_cumulative, iso_date
 from validator.observed.observations import Observations
 from validator.observed.sources import (
@@ -20,7 +21,7 @@ from validator.observed.sources import (
     is_time_series,
     stated_date_column,
 )
-from validator.observed.table import VERSION, ObservedTable, is_everyone, read_observed
+from validator.observed.table import ObservedTable, is_everyone, read_observed
 from validator.snapshots.snapshot import Snapshot
 from validator.tables.partitions import hive_cells
 

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
 import numpy as np
@@ -11,6 +11,7 @@ import pyarrow as pa
 from validator.findings.wording import code
 from validator.hub.model import Hub
 from validator.hub.names import format_of
+from validator.hub.targets import VERSION
 from validator.hub.tasks import TableShape, iso_date
 from validator.observed.observations import Observations
 from validator.observed.sources import Source
@@ -21,8 +22,8 @@ from validator.tables.grouping import group
 from validator.tables.labels import to_column
 from validator.tables.partitions import hive_cells
 from validator.tables.read import read_table
+from validator.tables.table import Table
 
-VERSION = "as_of"
 DATES = ("target_end_date", "date", "target_date", "time_value")
 _VALUES = ("observation", "value")
 _USUAL_NAMES = {"location": ("location", "fips"), "target": ("target",)}
@@ -51,21 +52,17 @@ def read_observed(
     known_by: date,
 ) -> ObservedTable:
     """Raises `ValueError` and `Unreadable`."""
-    parts = [_read_file(hub, snapshot, source, path, task_ids) for path in paths]
-    if len({frozenset(cells) for cells, _ in parts}) > 1:
+    parts = [read_observations(hub, snapshot, source, path, task_ids) for path in paths]
+    if len({frozenset(part.columns) for part in parts}) > 1:
         raise ValueError("its files have different columns")
-    cells = stack([cells for cells, _ in parts])
-    values = np.concatenate([values for _, values in parts])
-    days = cells.pop(_date_column(hub, source, cells)).each(_ordinal, np.int64)
+    cells = stack([part.columns for part in parts])
+    values = np.concatenate([part.values for part in parts])
+    days = cells.pop(date_column(hub, source, cells)).each(_ordinal, np.int64)
     usable = ~np.isnan(values) & (days > 0)
     versions = np.zeros(len(days), np.int64)
     if VERSION in cells:
         versions = cells.pop(VERSION).each(_ordinal, np.int64)
         usable &= versions <= known_by.toordinal()
-    for role, usual in _USUAL_NAMES.items():
-        ours, stated = getattr(hub.roles, role), getattr(source, role)
-        if name := _first_present([stated] if stated else [ours, *usual], cells, bool(stated)):
-            cells[ours] = cells.pop(name)
     for name in cells.keys() - {*task_ids, hub.roles.location, hub.roles.target}:
         # The forecast is not split this way, so it is of everyone.
         labels = cells[name].labels
@@ -75,13 +72,14 @@ def read_observed(
     return ObservedTable(list(keys), _split(keys, np.flatnonzero(usable), days, versions, values))
 
 
-def _read_file(
+def read_observations(
     hub: Hub, snapshot: Snapshot, source: Source, path: str, task_ids: Sequence[str]
-) -> tuple[Frame, Floats]:
+) -> Table:
+    """One file, with its location and target under the hub's names."""
     value, *aliases = [source.value] if source.value else _VALUES
     stated = filter(None, (source.date, source.location, source.target))
-    usual = (name for names in _USUAL_NAMES.values() for name in names)
-    keys = dict.fromkeys([*task_ids, *stated, *usual, hub.roles.target_date, *DATES, VERSION])
+    known = (name for names in _USUAL_NAMES.values() for name in names)
+    keys = dict.fromkeys([*task_ids, *stated, *known, hub.roles.target_date, *DATES, VERSION])
     keys.pop(value, None)
     shape = TableShape(
         columns=(*keys, value),
@@ -103,7 +101,12 @@ def _read_file(
     if "output_type" in others:
         raise ValueError("it holds forecasts")
     given = {name: Column.constant(cell, len(raw.table)) for name, cell in hive_cells(path).items()}
-    return {**others, **given, **raw.table.columns}, raw.table.values
+    cells = {**others, **given, **raw.table.columns}
+    for role, usual in _USUAL_NAMES.items():
+        ours, named = getattr(hub.roles, role), getattr(source, role)
+        if name := _first_present([named] if named else [ours, *usual], cells, bool(named)):
+            cells[ours] = cells.pop(name)
+    return replace(raw.table, columns=cells)
 
 
 def _holds_numbers(cells: pa.ChunkedArray, name: str) -> bool:
@@ -119,7 +122,7 @@ def _first_present(names: Sequence[str], cells: Collection[str], is_needed: bool
     return found
 
 
-def _date_column(hub: Hub, source: Source, cells: Frame) -> str:
+def date_column(hub: Hub, source: Source, cells: Frame) -> str:
     names = [source.date] if source.date else [hub.roles.target_date, *DATES]
     if found := _first_present(names, cells, bool(source.date)):
         return found

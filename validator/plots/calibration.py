@@ -60,6 +60,9 @@ def draw_calibration(figure: Figure, subject: Subject, as_ratios: bool) -> None:
         "Cumulative: overestimates": [start for start in cumulative if start.ratio > 1],
         "Cumulative: underestimates": [start for start in cumulative if start.ratio < 1],
     }
+    tables = (
+        tables if cumulative or any(subject.scenarios.values()) else dict([*tables.items()][:1])
+    )
     figure.text(0.94, 0.9, _KEY, ha="right", color="0.35", size=7)
     grid = figure.add_gridspec(3, 1, left=0.06, right=0.94, top=0.88, bottom=0.04, hspace=0.16)
     for index, (title, chosen) in enumerate(tables.items()):

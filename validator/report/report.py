@@ -38,7 +38,9 @@ class FileSummary:
     def facts(self) -> list[str]:
         counts = ((self.rows, "row"), (self.locations, "location"))
         facts = [plural(count, noun) for count, noun in counts if count]
-        facts += [self.kind] if self.kind not in ("forecast", "stray", "other") else []
+        facts += (
+            [self.kind.replace("-", " ")] if self.kind not in ("forecast", "stray", "other") else []
+        )
         facts += ["deleted"] if self.status == "deleted" else []
         return [*facts, *filter(None, [self.timing, str(self.changes or "")])]
 

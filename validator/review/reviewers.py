@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
+from importlib import import_module
 from typing import NamedTuple
 
 from validator.findings import catalog
@@ -15,11 +16,18 @@ from validator.review.metadata import review_metadata
 from validator.review.submission import Result, Submission
 from validator.rules import placement
 
+Review = Callable[[Context, Submission, Result], None]
+
 
 class Reviewer(NamedTuple):
-    review: Callable[[Context, Submission, Result], None]
+    review: Review
     families: tuple[str, ...] = ()
     """Their rules count as stopped if the review ends before its summary says `checked`."""
+
+
+def _imported_on_use(module: str, name: str) -> Review:
+    """A team's check need not wait for the rules on the hub's own files."""
+    return lambda *given: getattr(import_module(f"validator.review.{module}"), name)(*given)
 
 
 def _review_abstract(_context: Context, submission: Submission, result: Result) -> None:
@@ -46,6 +54,10 @@ REVIEWERS: Mapping[FileKind, Reviewer] = {
     ),
     "metadata": Reviewer(review_metadata, (catalog.METADATA,)),
     "config": Reviewer(review_config, (catalog.CONFIG,)),
+    "target-data": Reviewer(
+        _imported_on_use("target_data", "review_target_data"), (catalog.TARGETS,)
+    ),
+    "observed": Reviewer(_imported_on_use("observed", "review_observed")),
     "abstract": Reviewer(_review_abstract),
     "companion": Reviewer(lambda *_: None),
     "stray": Reviewer(_review_stray),

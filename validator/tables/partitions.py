@@ -1,6 +1,8 @@
 """Tables that are split over folders, whose names stand for cells."""
 
+import re
 from collections.abc import Mapping
+from dataclasses import replace
 from itertools import accumulate
 from posixpath import commonpath, dirname, relpath
 from urllib.parse import unquote
@@ -8,10 +10,14 @@ from urllib.parse import unquote
 import numpy as np
 import pyarrow as pa
 
+from validator.findings.catalog import COLUMNS
+from validator.findings.finding import Unreadable
+from validator.findings.wording import code, codes
 from validator.hub.tasks import MISSING
-from validator.tables.column import stack
+from validator.tables.column import Column, stack
+from validator.tables.labels import to_column
 from validator.tables.numbers import Numbers
-from validator.tables.table import Sources, Table
+from validator.tables.table import RawTable, Sources, Table
 
 _HIVE_MISSING = ("", "__HIVE_DEFAULT_PARTITION__")
 
@@ -23,6 +29,20 @@ def hive_cells(path: str) -> dict[str, str]:
         unquote(name): MISSING if value in _HIVE_MISSING else unquote(value)
         for name, value in pairs
     }
+
+
+def with_folder_cells(raw: RawTable, given: Mapping[str, str]) -> RawTable:
+    """A file may repeat such a column, if it agrees. Raises `Unreadable`."""
+    named = raw.named_extras()
+    for name, cell in given.items():
+        own = raw.table.columns.get(name) or (to_column(named[name]) if name in named else None)
+        same = re.compile(rf"{re.escape(cell)}( 00:00:00[.0]*Z?)?").fullmatch
+        if others := [label for label in (own.used() if own else ()) if not same(label)]:
+            title = f"{code(name)} is {codes(others, most=3)}, and its folder says {code(cell)}"
+            raise Unreadable(COLUMNS(title, fix="Put each row in the folder that is named for it."))
+    cells = {name: Column.constant(cell, len(raw.table)) for name, cell in given.items()}
+    stored = {name: type for name, type in raw.stored.items() if name not in given}
+    return replace(raw, table=raw.table.with_columns(cells), stored=stored)
 
 
 def stack_tables(tables: Mapping[str, Table]) -> Table:

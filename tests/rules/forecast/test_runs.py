@@ -92,7 +92,7 @@ def test_pairing_that_one_id_alone_provides_warns():
         (changed(rows(), 0, value=0.25), "warning:too-many-decimals", "`0.25`"),
         (changed(rows(), scenario_id="{}-1".format), "unknown-value", "`A-1`"),
         (
-            rows() + [dict.fromkeys(rows()[0]) | {"origin_date": "2025-04-27", "value": 0.0}],
+            [*rows(), dict.fromkeys(rows()[0]) | {"origin_date": "2025-04-27", "value": 0.0}],
             "unknown-value",
             "not filled in",
         ),

@@ -13,6 +13,7 @@ from validator.hub.checks import Check, DateRelation
 from validator.hub.model import Roles
 from validator.hub.places import Places
 from validator.hub.tasks import (
+    ANY_DATE,
     MISSING,
     NO_VALUE,
     ColumnType,
@@ -29,7 +30,6 @@ _RANGE = re.compile(r"\{(-?\d{1,4})\.\.(-?\d{1,4})\}")
 _INTEGER = re.compile(r"0|-?[1-9]\d*")
 _MOST_VALUES = 1_000_000
 _ROUND_HORIZONS = "{N}"
-ANY_DATE = r"\d{4}-\d\d-\d\d"
 
 
 def horizons_of(settings: Settings) -> tuple[int, int] | None:

@@ -54,6 +54,18 @@ def read(files: ConfigFiles, path: str | None) -> tuple[Settings, dict[str, Sett
     return _checks(default), by_round
 
 
+def of_target_data(files: ConfigFiles, path: str | None, round_id: str) -> list[str]:
+    """The labels of the custom checks on target data, all of which are R."""
+    if not files.has(path or PATH):
+        return []
+    config = files.yaml(path or PATH) or {}
+    files.require_shape(path or PATH, config, shipped("schemas/hubverse-validations.schema.json"))
+    stages = merge(config.get("default") or {}, config.get(round_id) or {})
+    return [
+        label for stage, labelled in stages.items() if "target" in stage for label in labelled or ()
+    ]
+
+
 def _checks(stages: Settings) -> Settings:
     return {
         label: given and _check(stage, given)

@@ -1,0 +1,133 @@
+"""The mistakes that maintainers made in updating data, and what an update is said to do."""
+
+import json
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from support import classic
+from support.reviewing import MemorySnapshot, changed, csv_text, faults, lay, only, told, without
+from support.targets import ORACLE, SERIES, hub, lacking, oracle, push, series, version
+
+WEEK = series()
+NEXT = series("2025-01-15", (-1, 0, 1))
+MERGED = hub() | {SERIES: WEEK}
+OLDER = "target-data/target-hospital-admissions.csv"
+COUNTS = [
+    {"date": day, "location": code, "location_name": name, "value": "5"}
+    for day in ("2025-01-04", "2025-01-11")
+    for code, name in (("US", "US"), ("06", "California"), ("48", "Texas"))
+]
+
+
+def test_an_ordinary_update_says_what_it_does():
+    report = push({SERIES: changed(WEEK, 0, observation="1") + NEXT}, MERGED)
+    assert faults(report) == []
+    assert report.sets[0].effects == [
+        "6 rows added, 1 revised, 0 lost.",
+        "1 new date: `2025-01-11`.",
+        "1 new version: `2025-01-15`.",
+    ]
+
+
+def test_rows_without_a_location_are_one_finding_and_their_repair_passes():
+    faulty = WEEK + changed(NEXT, location="")
+    assert only(push({SERIES: faulty}, MERGED), "target-data").count == len(NEXT)
+    assert faults(push({SERIES: WEEK + NEXT}, hub() | {SERIES: faulty})) == []
+
+
+def test_an_update_that_ran_twice_has_copies_and_conflicts_and_its_revert_passes():
+    twice = WEEK + NEXT + changed(NEXT, 0, observation="1")
+    conflicts, copies = push({SERIES: twice}, MERGED).errors
+    assert (conflicts.count, "another value" in conflicts.title) == (1, True)
+    assert (copies.count, "exact copies" in copies.title) == (5, True)
+    report = push({SERIES: WEEK + NEXT}, hub() | {SERIES: twice})
+    assert (faults(report), report.sets[0].effects[-1]) == ([], "6 repeated rows are removed.")
+
+
+def test_a_version_with_no_new_date_warns():
+    early = series("2025-01-15")
+    for report in (
+        push({SERIES: WEEK + early}, MERGED),
+        push(version("2025-01-15", early), hub() | version("2025-01-08")),
+    ):
+        assert "`2025-01-15` has no new date" in only(report, "warning:target-data").title
+
+
+@pytest.mark.parametrize(
+    ("changes", "base", "words"),
+    [
+        ({SERIES: WEEK[1:]}, MERGED, "loses 1 merged row"),
+        ({SERIES: without(WEEK, location="06")}, MERGED, "1 location (`06`)"),
+        ({SERIES: WEEK}, hub() | {SERIES: WEEK + NEXT}, "1 version (`2025-01-15`)"),
+        (
+            dict.fromkeys(version("2025-01-15")),
+            hub() | version("2025-01-08") | version("2025-01-15"),
+            "1 file",
+        ),
+    ],
+)
+def test_what_is_lost_is_counted_in_a_warning(changes, base, words):
+    assert words in told(only(push(changes, base), "warning:target-data"))
+
+
+def test_nothing_is_lost_where_a_hub_keeps_one_version_or_drops_a_second_copy():
+    assert faults(push({SERIES: NEXT}, MERGED)) == []
+    copy = version("2025-01-08", name="part-1")
+    assert faults(push(dict.fromkeys(copy), hub() | version("2025-01-08") | copy)) == []
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        (changed(COUNTS, location="US"), "copies"),
+        (COUNTS + changed(COUNTS[:2], location="", date="2025-01-18"), "no location"),
+        (COUNTS + COUNTS[:1], "copies"),
+        (COUNTS[:3], "shrinks from 6 rows to 3"),
+        (lacking(COUNTS, "date"), "can no longer read"),
+    ],
+)
+def test_an_older_style_file_only_warns(content, words):
+    report = push({OLDER: content}, hub() | {OLDER: COUNTS})
+    assert set(faults(report)) == {"warning:target-data"}
+    assert words in report.findings[0].title
+
+
+def test_an_older_style_file_warns_only_of_what_is_new():
+    path = "data-truth/truth-Incident Hospitalizations.csv"
+    faulty = COUNTS + COUNTS[:1]
+    later = changed(COUNTS[:3], date="2025-01-18")
+    for content in (faulty + later, COUNTS):
+        assert faults(classic.push({path: content}, classic.hub() | {path: faulty})) == []
+
+
+def test_a_new_partition_reads_only_those_that_could_overlap(monkeypatch):
+    days = [f"2024-{month:02}-{day:02}" for month in range(1, 13) for day in (1, 15)]
+    base = hub() | {path: data for day in days for path, data in version(day).items()}
+    read, real = [], MemorySnapshot.read
+    monkeypatch.setattr(
+        MemorySnapshot, "read", lambda own, path: read.append(path) or real(own, path)
+    )
+    assert faults(push(version("2025-01-15", NEXT), base, is_metered=True)) == []
+    assert [path.split("=")[1][:10] for path in read if "=" in path] == ["2025-01-15", days[-1]]
+
+
+def test_check_and_audit_take_target_data(hubgate):
+    lay(".", hub() | {SERIES: WEEK + WEEK, ORACLE: oracle()})
+    for words in (["check", SERIES, ORACLE], ["audit"]):
+        report = json.loads(hubgate(*words, "--format", "json").output)
+        found = [f["path"] for f in report["findings"] if f["rule"] == "target-data"]
+        assert (found, len(report["sets"]) >= 2) == ([SERIES], True)
+
+
+CELLS = st.sampled_from(["", "NA", "x", "-1", "1,5", "2025-01-04", "pmf", "hosp", '"', "as_of"])
+
+
+@given(st.sampled_from([(SERIES, WEEK), (ORACLE, oracle())]), st.data())
+def test_any_cells_give_findings_and_never_a_failure(dataset, data):
+    path, rows = dataset
+    table = [line.split(",") for line in csv_text(rows).splitlines()]
+    for _ in range(data.draw(st.integers(1, 4))):
+        data.draw(st.sampled_from(table))[data.draw(st.integers(0, 5))] = data.draw(CELLS)
+    report = push({path: "\n".join(map(",".join, table))}, hub() | {path: rows})
+    assert {finding.rule for finding in report.findings} <= {"target-data"}

@@ -1,0 +1,1 @@
+"""The rules on a hub's target data, and on its older-style files of observations."""
