@@ -31,7 +31,7 @@ def test_reading():
 📄 `data-forecasts/team-model/2023-01-09-team-model.csv` · 20 rows · 2 locations · on time (closes Tue 10 Jan 2023, 23:59 EST)
 
 ❌ **The file separates its cells with semicolons** (line 1) <sub>file-format</sub> 🔧
-The hub reads plain CSV: UTF-8, commas between cells, points in numbers, one header on the first line. In Excel choose CSV UTF-8, in R use `readr::write_csv`, in pandas `to_csv(index=False)`.
+The hub reads plain CSV: UTF-8, commas between cells, points in numbers, one header on the first line. Write it with `readr::write_csv` in R, or `to_csv(index=False)` in pandas. Saving it from a spreadsheet would change its dates and codes.
 
 > 🔧 `hubgate fix --write data-forecasts/team-model/2023-01-09-team-model.csv` repairs this, and changes no value."""
     assert read_by_the_team(report) == expected
@@ -45,7 +45,7 @@ def test_cells():
 📄 `data-forecasts/team-model/2023-01-09-team-model.csv` · 20 rows · 2 locations · on time (closes Tue 10 Jan 2023, 23:59 EST)
 
 ❌ **`location` codes have lost their leading zeros: `6` for `06`** (10 rows: lines 12, 13, 14, 15, …) <sub>unknown-value</sub> 🔧
-Excel, pandas and R drop them when they take the column for numbers. Keep the column as text: `dtype={"location": str}` in pandas, `colClasses` in R.
+Excel, pandas and R drop them when they take the column for numbers. Put the zeros back, and read the column as text from now on: `dtype=str` in pandas, `colClasses` in R.
 
 > 🔧 `hubgate fix --write data-forecasts/team-model/2023-01-09-team-model.csv` repairs this, and changes no value."""
     assert read_by_the_team(report) == expected
@@ -59,7 +59,7 @@ def test_rows():
 📄 `data-forecasts/team-model/2023-01-09-team-model.csv` · 20 rows · 2 locations · on time (closes Tue 10 Jan 2023, 23:59 EST)
 
 ❌ **Values fall as the quantile rises** (1 forecast: lines 2, 3) <sub>not-monotonic</sub>
-For `1 wk ahead inc flu hosp`, United States (`US`), `0.025` has `10.50` (line 2) and `0.15` has `9` (line 3). Sort each forecast's values. Do not drop a level to get round it.
+For `1 wk ahead inc flu hosp`, United States (`US`), `0.025` has `10.50` (line 2) and `0.15` has `9` (line 3). Within each forecast, sort the values and leave the levels. Do not drop a level.
 
 | line | target | location | quantile | value |
 |---|---|---|---|---|

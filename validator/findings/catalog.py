@@ -257,7 +257,8 @@ TARGET_DATE = _rule(
     "error",
     "Target dates follow from the round and the horizon",
     "Week-ahead targets end on the Saturday of an MMWR week. Which week is the first depends "
-    "on the hub.",
+    "on the hub. Where its config has no such check, dates that differ from the one offset of its "
+    "merged files are a warning.",
     topic="target dates",
 )
 BAD_COMBINATION = _rule(
@@ -451,6 +452,41 @@ TOO_MANY_DECIMALS = _rule(
     "Values have no more decimals than the hub asks for",
     "Rounding keeps files of samples small. Floating-point noise is forgiven.",
     topic="decimals",
+)
+POINT_OUTSIDE_QUANTILES = _rule(
+    "point-outside-quantiles",
+    PLAUSIBILITY,
+    "warning",
+    "A point forecast lies among its quantiles",
+    "A point or median beyond the outermost quantiles, by more than rounding, is usually of "
+    "another series. A mean may lie outside, and is not judged.",
+    topic="points among their quantiles",
+)
+CUMULATIVE_BELOW_INCIDENT = _rule(
+    "cumulative-below-incident",
+    PLAUSIBILITY,
+    "warning",
+    "A cumulative forecast is at least the incident one",
+    "Compares the medians or points of a `cum` and an `inc` target, and of a `cum` target from "
+    "week to week. A shortfall usually means that the two were swapped.",
+    topic="cumulative against incident",
+)
+SAME_AS_LAST_ROUND = _rule(
+    "same-as-last-round",
+    PLAUSIBILITY,
+    "warning",
+    "A forecast is not the last one under new dates",
+    "Every value equals that of the model's previous round, horizon by horizon. A model whose last "
+    "two forecasts were alike too is taken to repeat itself on purpose.",
+    topic="the model's last forecast",
+)
+SMALLER_THAN_LAST_ROUND = _rule(
+    "smaller-than-last-round",
+    PLAUSIBILITY,
+    "note",
+    "A forecast covers about as much as the last one",
+    "Says so when a target, or over half of the locations or horizons, is gone since the model's "
+    "previous round.",
 )
 BELOW_OBSERVED = _rule(
     "below-observed",

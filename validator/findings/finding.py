@@ -41,6 +41,9 @@ class Finding:
     counted: str = ""
     """What `count` counts, where the title does not say: "row", "forecast"."""
     repairable: bool = False
+    """Whether `hubgate fix --write` repairs it."""
+    command: str = ""
+    """The flag with which `hubgate fix --write` does, where it needs one."""
     examples: Excerpt | None = None
     listing: Callable[[], Excerpt] | None = field(default=None, compare=False, repr=False)
     """Builds the full list of absent rows, which only the JSON report needs."""
@@ -49,6 +52,13 @@ class Finding:
     def message(self) -> str:
         stop = "" if self.title.endswith("?") else "."
         return f"{self.title}{stop} {self.detail}".strip()
+
+    @property
+    def repair(self) -> str | None:
+        """The command that ends it, without its file."""
+        if not (self.repairable or self.command):
+            return None
+        return "hubgate fix --write" + ("" if self.repairable else f" {self.command}")
 
     def plus(self, other: "Finding") -> "Finding":
         """One finding for the rows of both."""
@@ -65,6 +75,7 @@ class Finding:
             "message": self.message,
             "fix": self.fix,
             "repairable": self.repairable,
+            "repair": self.repair,
         }
         if self.examples:
             result["examples"] = self.examples.as_dict()

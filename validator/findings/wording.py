@@ -6,6 +6,7 @@ only through `code`, which is what keeps it text in a comment, a terminal and a 
 
 import difflib
 import re
+from collections import Counter
 from collections.abc import Iterable, Sequence
 
 
@@ -62,6 +63,33 @@ def number(value: float) -> str:
 
 def sentence(text: str) -> str:
     return text[:1].upper() + text[1:]
+
+
+def near(word: str, candidates: Iterable[str]) -> str | None:
+    """The one candidate that differs by a letter or two, or by one word more or less.
+
+    `closest` may offer another thing that is spelt much alike: `inc hosp` for `inc case`.
+    """
+    written = word[:200].casefold()
+    words = Counter(re.findall(r"[^\W_]+", written))
+    most_edits = 0 if len(written) < 5 else 1 if len(written) < 12 else 2
+    found = []
+    for candidate in candidates:
+        other = candidate.casefold()
+        theirs = Counter(re.findall(r"[^\W_]+", other))
+        is_a_word_off = (words - theirs).total() + (theirs - words).total() == 1 and words & theirs
+        is_alike = (
+            abs(len(other) - len(written)) <= most_edits and _edits(written, other) <= most_edits
+        )
+        found += [candidate] if is_a_word_off or is_alike else []
+    return found[0] if len(found) == 1 else None
+
+
+def _edits(first: str, second: str) -> int:
+    if len(first) == len(second) and sorted(first) == sorted(second):
+        return sum(a != b for a, b in zip(first, second, strict=True)) - 1  # A swap is one slip.
+    steps = difflib.SequenceMatcher(None, first, second).get_opcodes()
+    return sum(max(i2 - i1, j2 - j1) for tag, i1, i2, j1, j2 in steps if tag != "equal")
 
 
 def closest(word: str, candidates: Iterable[str], cutoff: float = 0.75) -> str | None:

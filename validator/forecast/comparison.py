@@ -52,3 +52,11 @@ def compare(merged: Forecast, forecast: Forecast) -> Comparison:
     counts = RowChanges(int(changed.sum()), int((~has_past).sum()), int(retracted.sum()), len(gone))
     dropped = gone[forecast.unexplained(take(key_of(merged), gone))]
     return Comparison(merged, counts, retracted, is_null & ~has_past, dropped)
+
+
+def whole_predictions(comparison: Comparison) -> Ints:
+    """The dropped rows of which nothing else of their prediction is left."""
+    predictions, dropped = comparison.merged.predictions, comparison.dropped
+    is_kept = np.ones(len(predictions.codes), bool)
+    is_kept[dropped] = False
+    return dropped[~predictions.having(is_kept)[predictions.codes[dropped]]]

@@ -8,7 +8,7 @@ from functools import cached_property
 from math import isclose
 from typing import NamedTuple, get_args
 
-from validator.findings.wording import closest
+from validator.findings.wording import near
 from validator.hub.model import Hub
 from validator.hub.places import US_STATES
 from validator.hub.tasks import MISSING, FileSpec, Kind, label_of
@@ -122,7 +122,12 @@ class LabelReader:
         if near and not self._is_location and isclose(value, float(near), rel_tol=2e-7):
             return Reading(Cause.NOISE, near)
         as_percent = self._by_number.get(float(f"{value / 100:.6g}")) if self._is_id else None
-        return Reading(Cause.UNKNOWN, as_percent, certain=False)
+        return Reading(Cause.UNKNOWN, as_percent or self._rounded_from(value), certain=False)
+
+    def _rounded_from(self, value: float) -> str | None:
+        """The one level that gives `value` to two decimals."""
+        levels = [label for level, label in self._by_number.items() if abs(level - value) <= 0.0051]
+        return levels[0] if self._is_id and len(levels) == 1 and value == round(value, 2) else None
 
     def _as_text(self, label: str) -> Reading:
         if len(same := self._by_fold.get(_fold(label), ())) == 1:
@@ -135,7 +140,7 @@ class LabelReader:
         if self._guesses_left < 0 or label in get_args(Kind):  # `median` is no slip for `mean`.
             return Reading(Cause.UNKNOWN)
         alike = (other for other in self._allowed.listed if _amounts(other) == _amounts(label))
-        return Reading(Cause.UNKNOWN, closest(label, alike, 0.8), certain=False)
+        return Reading(Cause.UNKNOWN, near(label, alike), certain=False)
 
     @cached_property
     def _by_number(self) -> Mapping[float, str]:

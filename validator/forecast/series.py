@@ -1,5 +1,6 @@
 """A forecast's predictions as series over time."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from weakref import WeakKeyDictionary
@@ -11,6 +12,7 @@ from validator.hub.tasks import iso_date, outcome, step_ahead
 from validator.tables.blocks import look_up
 from validator.tables.column import Column, Floats, Frame, Ints
 from validator.tables.grouping import Groups, Key, group
+from validator.tables.numbers import PLAIN_NUMBER
 
 
 @dataclass(frozen=True, eq=False)
@@ -132,6 +134,41 @@ def quantile_values(forecast: Forecast, levels: Iterable[float]) -> dict[float, 
         return found
 
     return {level: at(level) for level in levels}
+
+
+def stated_quantiles(forecast: Forecast) -> tuple[Floats, Floats, Floats]:
+    """Per prediction, its values at the lowest level, at 0.5 and at the highest level.
+
+    An end counts only if it lies in the outer twentieth.
+    """
+    ids, values = forecast.table[forecast.spec.id_column], forecast.table.values
+    is_quantile = forecast.is_kind("quantile")
+    listed = (
+        label
+        for _, output in forecast.spec.outputs
+        if output.kind == "quantile"
+        for label in output.order
+    )
+    levels = {
+        label: float(label)
+        for label in listed
+        if re.fullmatch(PLAIN_NUMBER, label) and label in ids.labels
+    }
+
+    def at(labels: Iterable[str]) -> Floats:
+        """The last of these that a prediction has."""
+        found = np.full(forecast.predictions.width, np.nan)
+        for label in labels:
+            rows = np.flatnonzero(ids.equals(label))
+            found[forecast.predictions.codes[rows]] = values[rows]
+        return np.where(is_quantile, found, np.nan)
+
+    rising = sorted(levels, key=levels.__getitem__)
+    return (
+        at(label for label in reversed(rising) if levels[label] <= 0.05),
+        at(label for label in rising if levels[label] == 0.5),
+        at(label for label in rising if levels[label] >= 0.95),
+    )
 
 
 def point_values(forecast: Forecast) -> Floats:

@@ -119,6 +119,7 @@ class Hub:
     anyone_may_submit: bool = False
     waiver_label: str = "hubgate-waiver"
     automerge: bool = True
+    chart: bool = True
     instructions: str = ""
     preset: str | None = None
     """The preset, if it was given as an option and so must be repeated in commands."""

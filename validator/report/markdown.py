@@ -13,6 +13,7 @@ from validator.report.version import __version__
 # GitHub takes 65,536 characters in a comment; the rest is room for our state.
 COMMENT_LIMIT = 60_000
 SUMMARY_LIMIT = 1_000_000
+_MOST_CHARTS = 2
 # Files, findings per file, and whether to show examples: each step is tried until one fits.
 _COMMENT_SIZES = (
     (20, 15, True),
@@ -63,6 +64,7 @@ def _fitted(
             show_examples=examples,
             extent=view.extent,
             passed=view.passed(report),
+            charts=report.charts[:_MOST_CHARTS] if examples else (),
             asides=asides[:findings],
             fixed=[RULES[rule].summary for rule in run.fixed if rule in RULES],
             instructions=report.instructions if has_link else "",

@@ -8,6 +8,8 @@ from typing import Any, Literal
 from validator.findings.finding import Finding, Severity
 from validator.findings.row_changes import RowChanges
 from validator.findings.wording import plural
+from validator.report.chart import Chart
+from validator.report.offer import Offer
 
 Verdict = Literal["success", "warning", "error"]
 FileStatus = Literal["added", "modified", "deleted"]
@@ -56,6 +58,9 @@ class Report:
     merge_blockers: Sequence[str] = ("it was not checked",)
     sets: Sequence[FileSummary] = ()
     """The submissions of several files, each as a whole."""
+    charts: Sequence[Chart] = ()
+    offers: Sequence[Offer] = ()
+    """The files as `hubgate fix` would leave them."""
     ran: frozenset[str] = frozenset()
     """The ids of the rules that applied, and judged all that they applied to."""
     stopped: frozenset[str] = frozenset()
@@ -122,5 +127,6 @@ class Report:
             "checks_run": sorted(self.ran),
             "files": [asdict(file) for file in self.files],
             "sets": [asdict(whole) for whole in self.sets],
+            "repairs": [offer.as_dict() for offer in self.offers],
             "findings": [finding.as_dict() for finding in self.findings],
         }

@@ -24,6 +24,7 @@ from validator.rules.forecast.custom import check_custom
 from validator.rules.forecast.dates import DateReview
 from validator.rules.forecast.missing import check_missing
 from validator.rules.forecast.order import check_order
+from validator.rules.forecast.plausibility import check_plausibility
 from validator.rules.forecast.projections import check_projections
 from validator.rules.forecast.samples import check_samples
 from validator.rules.skipped import not_run
@@ -37,7 +38,7 @@ _NEED_VALUES = (
     catalog.NOT_MONOTONIC,
     catalog.PROBABILITY_SUM,
     catalog.FLAT_PROJECTION,
-    catalog.TOO_MANY_DECIMALS,
+    *catalog.rules_of(catalog.PLAUSIBILITY),
 )
 
 
@@ -56,7 +57,7 @@ class Content:
 def check_content(loaded: Loaded) -> Content:
     record = Record(list(loaded.unread))
     content = _check_rows(loaded, record) if _check_cells(loaded, record) else Content(record)
-    if not loaded.raw.can_be_rewritten:
+    if not loaded.raw.can_be_rewritten or loaded.raw.table.sources:
         record.findings = [replace(finding, repairable=False) for finding in record.findings]
     return content
 
@@ -131,6 +132,7 @@ def _check_rows(loaded: Loaded, record: Record) -> Content:
         *sums.check_cdf_ends(forecast, matches),
         *sample_outcomes,
         *check_projections(forecast),
+        *check_plausibility(forecast),
         *not_run(forecast.round.checks, "forecast"),
     )
     record.extend(check_custom(forecast, record.has_errors))

@@ -1,13 +1,15 @@
 """The review of a forecast."""
 
-from validator.findings.catalog import ROUND_UNKNOWN
+from validator.findings.catalog import ROUND_MISMATCH, ROUND_UNKNOWN
 from validator.findings.finding import Unreadable
 from validator.findings.record import Record
 from validator.forecast.loading import Loaded, load_forecast
 from validator.hub.paths import HubFile
+from validator.review.chart import chart_of
 from validator.review.content import check_content
 from validator.review.context import Context
 from validator.review.history import review_deletion, review_history
+from validator.review.precedent import check_precedent
 from validator.review.submission import Result, Submission
 from validator.rules import naming
 from validator.rules.forecast.history import check_nulls
@@ -35,7 +37,7 @@ def review_forecast(context: Context, submission: Submission, result: Result) ->
         stated = loaded.forecast.round.id if loaded else ""
         record.add(unknown_round(hub_file, hub, stated, now))
     if loaded:
-        _review_content(context, loaded, result)
+        _review_content(context, hub_file, loaded, result)
     judged = loaded if result.summary.checked else None
     if is_timed:
         round = round or (hub.round(judged.forecast.round.id) if judged else None)
@@ -46,7 +48,7 @@ def review_forecast(context: Context, submission: Submission, result: Result) ->
         record.findings = list(map(sources.located, record.findings))
 
 
-def _review_content(context: Context, loaded: Loaded, result: Result) -> None:
+def _review_content(context: Context, hub_file: HubFile, loaded: Loaded, result: Result) -> None:
     content = check_content(loaded)
     result.record.add(*content.findings, *content.record.marks)
     locations = loaded.forecast.table.columns.get(context.hub.roles.location)
@@ -66,6 +68,13 @@ def _review_content(context: Context, loaded: Loaded, result: Result) -> None:
         today = context.submitted_at.date()
         until = min(forecast.start or today, today)
         result.record.extend(check_observed(forecast, context.observed, until))
+        if context.circumstances.timing == "ignored":
+            return
+        # Under another round's dates, last round's values are no second fault.
+        if not any(finding.rule == ROUND_MISMATCH.id for finding in content.findings):
+            result.record.extend(check_precedent(context.hub, context.base, hub_file, forecast))
+        if context.hub.chart and not result.record.has_errors:
+            result.chart = chart_of(forecast, context.observed, until)
 
 
 def _load(context: Context, hub_file: HubFile, record: Record) -> Loaded | None:

@@ -8,12 +8,16 @@ from functools import cache
 from itertools import islice
 from posixpath import dirname
 
+from validator.findings.catalog import SAME_AS_LAST_ROUND, SMALLER_THAN_LAST_ROUND, TARGET_DATE
 from validator.findings.finding import Unreadable
+from validator.findings.record import Outcome
+from validator.findings.wording import code
 from validator.forecast.forecast import Forecast
 from validator.forecast.loading import load_forecast
-from validator.forecast.offsets import one_offset
+from validator.forecast.offsets import dates_are_unchecked, one_offset
 from validator.hub.model import Hub, Round
 from validator.hub.paths import HubFile, classify
+from validator.rules.forecast.precedent import check_extent, check_offsets, repeats
 from validator.snapshots.snapshot import Snapshot
 
 _LARGEST_FILE = 20_000_000
@@ -82,3 +86,31 @@ class Precedent:
                 if day and other and other.weekday() == day.weekday():
                     yield hub_file
                     break
+
+
+def check_precedent(
+    hub: Hub, base: Snapshot, hub_file: HubFile, forecast: Forecast
+) -> Iterator[Outcome]:
+    """Nothing is read for a rule that is off."""
+    round, folder = forecast.round, dirname(hub_file.right_path)
+    if round.date is None or hub_file.judged_with or not hub.round(round.id):
+        return
+    precedent = Precedent(hub, base, round, hub_file.variant)
+    if dates_are_unchecked(hub, round, forecast.spec) and hub.severity.get(TARGET_DATE.id) != "off":
+        usual = precedent.usual_offset(hub_file.right_path, one_offset(forecast))
+        yield from () if usual is None else check_offsets(forecast, usual)
+    rules = (SAME_AS_LAST_ROUND, SMALLER_THAN_LAST_ROUND)
+    if all(hub.severity.get(rule.id) == "off" for rule in rules):
+        return
+    earlier = map(precedent.read, precedent.earlier(folder))
+    if (last := next(earlier, None)) is None:
+        return
+    if not forecast.refused:
+        yield from check_extent(forecast, last)
+    yield SAME_AS_LAST_ROUND.ran
+    if repeats(forecast, last) and not ((before := next(earlier, None)) and repeats(last, before)):
+        yield SAME_AS_LAST_ROUND(
+            f"Every value is that of the forecast for {code(last.round.id)}",
+            "Only the dates differ.",
+            "Check that you sent the new run. If the model gave the same values, say so.",
+        )

@@ -10,7 +10,10 @@ ZIP = b"PK"
 PARQUET = b"PAR1"
 ARROW = b"ARROW1"
 
-_SAVE_AS = "Renaming does not convert it. In the spreadsheet, use Save As and choose CSV UTF-8."
+_SAVE_AS = (
+    "Renaming does not convert it. Write a CSV from your model's code if you can. Otherwise format "
+    "the dates as YYYY-MM-DD and the codes as text, and use Save As with CSV UTF-8."
+)
 _EXPORT = "Write the file again in the format that its name says."
 _SIGNATURES = (
     (rb"PK\x03\x04.*(\[Content_Types\]\.xml|xl/|docProps/)", "an Excel workbook", _SAVE_AS),
@@ -20,7 +23,8 @@ _SIGNATURES = (
     (
         rb"version https://git-lfs",
         "a Git LFS pointer, not the data",
-        "The hub cannot read LFS. Run `git lfs untrack` for it, then add the file again.",
+        "The hub cannot read LFS. Run `git lfs untrack` for its pattern, then "
+        "`git add --renormalize` for the file, and commit that.",
     ),
     (
         rb"(?i)\s*(<!--.*?-->\s*)?<(!doctype html|html|head|body)",

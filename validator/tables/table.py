@@ -3,7 +3,7 @@
 from bisect import bisect_left
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import pyarrow as pa
@@ -16,6 +16,13 @@ from validator.tables.header import Header
 from validator.tables.numbers import Numbers, Spelling
 
 _LONGEST_CELL = 200
+
+
+def first_rows(rows: Mask, most: int = 4 * LINES_SHOWN) -> Ints:
+    """Without listing all of them, which may be millions."""
+    start = int(rows.argmax()) if len(rows) else 0
+    near = start + np.flatnonzero(rows[start : start + 100_000])
+    return (near if len(near) >= most else np.flatnonzero(rows))[:most]
 
 
 def first_lines(lines: Ints) -> tuple[int, ...]:
@@ -76,8 +83,10 @@ class Table:
 
     def at(self, rows: Ints | Mask, counted: str = "row") -> dict[str, Any]:
         """The fields of a finding about `rows`, each of which stands for one `counted`."""
-        lines = self.lines[rows]
-        return {"lines": first_lines(lines), "count": len(lines), "counted": counted}
+        count = len(rows)
+        if rows.dtype == bool:
+            count, rows = int(np.count_nonzero(rows)), first_rows(cast(Mask, rows))
+        return {"lines": first_lines(self.lines[rows]), "count": count, "counted": counted}
 
     def place(self, row: int) -> str:
         *file, line = self._where(row)

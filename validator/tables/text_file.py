@@ -23,6 +23,8 @@ from validator.tables.numbers import no_numbers, read_numbers
 from validator.tables.records import Records, count_byte, line_starts, read_records
 from validator.tables.table import Quirk, RawTable, Table, first_lines
 
+_TOTAL = re.compile(r"(?i)\s*(grand |sub)?(totals?|sum|summe|average)\W*$")
+
 
 def empty_file(what: str) -> Unreadable:
     fix = "Write the file again, and check that the upload finished."
@@ -119,12 +121,14 @@ def _fillers(
 
 
 def _remarks(cells: Sequence[Cells]) -> Mask:
-    """The odd row with at most one key cell filled, where a forecast would need several."""
+    """The odd row with at most one key cell filled, or with "Total" and half of them empty."""
     keys = [column for column in cells if isinstance(column, Column)]
     none = np.zeros(len(cells[0]), bool)
-    if len(keys) < 4 or sum("" in column.labels for column in keys) < len(keys) - 1:
+    if len(keys) < 4 or sum("" in column.labels for column in keys) < len(keys) // 2:
         return none
-    is_remark: Mask = np.sum([~column.equals("") for column in keys], axis=0) <= 1
+    filled = np.sum([~column.equals("") for column in keys], axis=0)
+    is_total = np.logical_or.reduce([column.where(_TOTAL.match) for column in keys[:2]])
+    is_remark: Mask = (filled <= 1) | (is_total & (filled <= len(keys) - len(keys) // 2))
     return is_remark if is_remark.mean() < 0.5 else none
 
 

@@ -153,7 +153,7 @@ def test_an_incomplete_set_says_what_it_lacks():
 
 def test_last_weeks_file_is_one_mismatch():
     finding = only(submit(rows("2023-01-02", "2023-01-07")), "round-mismatch")
-    assert "move the target dates with it" in finding.fix
+    assert "not the forecast for `2023-01-02`, sent again" in finding.fix
     assert faults(submit([*rows(), *rows("2023-01-02", "2023-01-07")])) == ["round-mismatch"]
 
 
@@ -194,7 +194,7 @@ class TestRetractions:
         return covid(content, now="2022-01-01T00:00Z", base=deaths())
 
     def test_an_update_counts_its_rows_and_asks_why(self):
-        content = changed(deaths(), 23, value="99") + deaths(locations=["48"])
+        content = changed(deaths(), 22, value="99") + deaths(locations=["48"])
         report = self.update(changed(content, {"location": "06"}, value="NULL"))
         assert faults(report) == ["warning:update", "warning:explicit-retraction"]
         assert "1 row changed, 48 added, 48 retracted, 0 dropped" in report.findings[0].detail

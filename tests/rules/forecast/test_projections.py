@@ -25,11 +25,6 @@ def test_error_warning_and_success_are_distinct():
         (without(rows(), **SECOND_WEEK), "missing-rows", "2 wk ahead cum death"),
         (without(rows(), **SECOND_WEEK, type="point"), "point-count", "2 wk ahead cum death"),
         (
-            changed(rows(), SECOND_WEEK | {"type": "point"}, value="1122.999"),
-            "not-monotonic",
-            "Cumulative values fall",
-        ),
-        (
             changed(rows(), {"scenario_name": "low"}, scenario_name="high"),
             "bad-combination",
             "`A-2023-04-16` is `low`",
@@ -51,6 +46,13 @@ def test_error_warning_and_success_are_distinct():
 )
 def test_each_fault_of_a_projection(content, fault, words):
     assert words in only(submit(content), fault).message
+
+
+def test_a_cumulative_point_that_falls_by_a_hair():
+    report = submit(changed(rows(), SECOND_WEEK | {"type": "point"}, value="1122.999"))
+    assert [finding.title for finding in report.errors] == [
+        "Cumulative values fall from one week to the next"
+    ]
 
 
 def test_levels_zero_and_one_are_optional():

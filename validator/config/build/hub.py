@@ -43,6 +43,7 @@ def build_hub(settings: Settings, files: ConfigFiles) -> Hub:
         anyone_may_submit=is_open_to_all,
         waiver_label=settings.get("waiver_label", Hub.waiver_label),
         automerge=settings.get("automerge", True),
+        chart=settings.get("chart", True),
         instructions=settings.get("instructions") or "",
     )
 

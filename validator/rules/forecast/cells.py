@@ -27,18 +27,21 @@ from validator.hub.tasks import MISSING, Values
 from validator.rules.forecast.dates import follows_from_wrong_cells
 from validator.rules.forecast.reading import padding_rule
 from validator.rules.forecast.stored_types import wrongly_stored
+from validator.tables.arrays import is_text
 
 # Per cause: the title, why it happens, and the remedy.
 _WORDING = {
     Cause.LOST_ZEROS: (
         "{column} codes have lost their leading zeros: {pairs}",
         "Excel, pandas and R drop them when they take the column for numbers.",
-        'Keep the column as text: `dtype={"location": str}` in pandas, `colClasses` in R.',
+        "Put the zeros back, and read the column as text from now on: `dtype=str` in pandas, "
+        "`colClasses` in R.",
     ),
     Cause.DECIMAL_POINT: (
         "{column} is written with a decimal point: {pairs}",
         "pandas writes these when a column of whole numbers has missing cells.",
-        'Convert it before writing: `.astype("Int64")` in pandas, `as.integer()` in R.',
+        'Convert it before writing: `x.astype("Int64")` in pandas, '
+        "`as.integer(as.character(x))` in R.",
     ),
     Cause.DECIMAL_COMMA: (
         "{column} is written with a decimal comma: {pairs}",
@@ -53,7 +56,7 @@ _WORDING = {
     Cause.NOISE: (
         "{column} has floating-point noise: {pairs}",
         "It comes from computing the levels, as `np.arange` and `seq` do.",
-        "Round the column before writing the file.",
+        "Round the levels to 6 decimals before writing the file.",
     ),
     Cause.PLACE_NAME: (
         "{column} has names where the hub needs codes: {pairs}",
@@ -113,7 +116,9 @@ def _is_told_elsewhere(loaded: Loaded, found: Departure) -> bool:
     stored, policy = loaded.raw.stored.get(found.column), loaded.forecast.hub.policy
     if found.cause == Cause.DATE_FORM and policy.loose_types and stored is not None:
         return found.repairable and pa.types.is_timestamp(stored)
-    follows_from_type = found.cause in (Cause.DATE_FORM, Cause.NOISE) and found.repairable
+    # Converting text such as `1/4/2025` needs its order of day and month, so that is told too.
+    causes = (Cause.NOISE,) if stored is None or is_text(stored) else (Cause.DATE_FORM, Cause.NOISE)
+    follows_from_type = found.cause in causes and found.repairable
     return follows_from_type and found.column in wrongly_stored(loaded)
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
+from datetime import timedelta
 
 import numpy as np
 
@@ -10,8 +11,10 @@ from validator.findings.finding import EXAMPLES_SHOWN, Finding
 from validator.findings.record import Outcome
 from validator.findings.wording import code, codes
 from validator.forecast.forecast import Forecast
-from validator.hub.checks import DateRelation
+from validator.hub.checks import DateRelation, WeekAhead
+from validator.hub.model import Round
 from validator.hub.tasks import MISSING
+from validator.rules.forecast.window import span_of
 from validator.tables.column import Column, Mask
 from validator.tables.grouping import group
 
@@ -94,10 +97,13 @@ class DateReview:
         forecast = self._forecast
         found, named = forecast.prediction_cells[column].take(wrong).used(), code(forecast.round.id)
         is_stale = any((wrong & dates.fits_row & ~dates.fits_name).any() for dates in self._dates)
-        also = ", and move the target dates with it" if is_stale else ""
-        fix = f"Set {code(column)} to {named}{also}."
-        if wrong.all() and len(found) == 1 and forecast.hub.round(found[0]):
-            fix += f" If the forecast is for {code(found[0])}, rename the file instead."
+        is_one_round = wrong.all() and len(found) == 1 and forecast.hub.round(found[0])
+        also = ", with its target dates" if is_stale else ""
+        fix = f"If this forecast was made for {named}, set {code(column)} to that{also}."
+        if is_one_round and found[0] < forecast.round.id:
+            fix = f"Check that this is not the forecast for {code(found[0])}, sent again. {fix}"
+        elif is_one_round:
+            fix += f" If it is for {code(found[0])}, rename the file instead."
         elif not wrong.all():
             fix += " Remove any rows that belong to another round."
         return ROUND_MISMATCH(
@@ -123,9 +129,36 @@ class DateReview:
         return TARGET_DATE(
             f"{code(check.column)} is {code(given)} where it should be {code(expected)}",
             check.explain(),
-            "Correct the dates, or the horizons if those are what is wrong.",
+            self._monday_instead()
+            or "Correct the dates, or the horizons if those are what is wrong.",
             examples=shown.with_column("should be", dates.by_name.take(predictions).cells()),
             **forecast.table.at(forecast.rows_of(wrong)),
+        )
+
+    def monday(self) -> Round | None:
+        """The round of this week's Monday, if the target dates are right for that one."""
+        forecast, day = self._forecast, self._forecast.round.date
+        monday = forecast.hub.round(str(day - timedelta(day.weekday()))) if day else None
+        weekly = [dates for dates in self._dates if isinstance(dates.check, WeekAhead)]
+        if not (monday and weekly) or weekly[0].fits_name.all() or monday.id == forecast.round.id:
+            return None
+        check, cells = weekly[0].check, forecast.prediction_cells
+        wrong = np.flatnonzero(~weekly[0].fits_name)
+        pairs = [cells[name].take(wrong) for name in (check.inputs[1], check.column)]
+        cases = ((pairs[0][n], pairs[1][n]) for n in group(pairs, len(wrong)).first)
+        is_right = all(check.expected([monday.id, target]) == given for target, given in cases)
+        return monday if is_right else None
+
+    def _monday_instead(self) -> str:
+        """Moving the dates on would make each value a forecast of another week."""
+        if (monday := self.monday()) is None:
+            return ""
+        span = span_of(monday)
+        until = f", which is possible until {span.local(span.closes)}" if span else ""
+        return (
+            f"These dates are right for Monday {code(monday.id)}. If the forecast was made then, "
+            f"use that date in the file name and in {code(self._column)}{until}. "
+            "Otherwise forecast the later weeks; do not only move the dates."
         )
 
     def straightened(self) -> tuple[Forecast, Mask]:

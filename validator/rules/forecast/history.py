@@ -13,7 +13,7 @@ from validator.findings.catalog import (
 from validator.findings.finding import EXAMPLES_SHOWN, Excerpt, Finding
 from validator.findings.row_changes import RowChanges
 from validator.findings.wording import code, join, plural
-from validator.forecast.comparison import Comparison, key_of
+from validator.forecast.comparison import Comparison, key_of, whole_predictions
 from validator.forecast.forecast import Forecast
 from validator.hub.tasks import MISSING
 from validator.hub.window import Span
@@ -67,6 +67,7 @@ def check_dropped(forecast: Forecast, comparison: Comparison) -> Iterator[Findin
         detail,
         "Put the rows back. To withdraw them, keep each row and write `NULL` as its value.",
         count=len(dropped),
+        command="--retract-missing" if len(whole_predictions(comparison)) == len(dropped) else "",
         examples=Excerpt(names, shown).with_column("rows dropped", map(str, sizes)),
         listing=lambda: listing(rows),
     )

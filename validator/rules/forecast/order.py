@@ -52,10 +52,12 @@ def _finding(forecast: Forecast, kind: str, earlier: Ints, later: Ints) -> Findi
 
     pair = f"{level_and_value(earlier[0])} and {level_and_value(later[0])}"
     detail = f"For {forecast.describe(later[0])}, {pair}."
-    fix = "Sort each forecast's values. Do not drop a level to get round it."
+    fix = "Within each forecast, sort the values and leave the levels. Do not drop a level."
+    if kind == "cdf":
+        fix = "Give each bin the probability of that value or less, not that of the bin alone."
     if np.allclose(table.values[earlier], table.values[later], rtol=_NOISE, atol=0):
         detail += " The falls are only floating-point noise, but this hub allows none."
-        fix = "Sort each forecast's values, or round them."
+        fix = "Within each forecast, sort the values and leave the levels."
     predictions = group(
         [Key(forecast.predictions.codes[later], forecast.predictions.width)], len(later)
     )

@@ -40,8 +40,8 @@ def check_format(loaded: Loaded) -> Iterator[Finding]:
             f"The file {join([quirk.text for quirk in quirks], most=9)}",
             "The hub reads plain CSV: UTF-8, commas between cells, points in numbers, "
             "one header on the first line.",
-            "In Excel choose CSV UTF-8, in R use `readr::write_csv`, "
-            "in pandas `to_csv(index=False)`.",
+            "Write it with `readr::write_csv` in R, or `to_csv(index=False)` in pandas. "
+            "Saving it from a spreadsheet would change its dates and codes.",
             lines=tuple(sorted({line for quirk in quirks for line in quirk.lines})[:LINES_SHOWN]),
             repairable=True,
         )
@@ -76,7 +76,7 @@ def check_shape(raw: RawTable) -> Iterator[Finding]:
     if raw.remark_lines:
         yield ROW_SHAPE(
             "Rows hold a total or a note, not a forecast",
-            "Nearly all their cells are empty.",
+            "Most of their cells are empty.",
             "Remove them.",
             lines=raw.remark_lines[:LINES_SHOWN],
             count=len(raw.remark_lines),

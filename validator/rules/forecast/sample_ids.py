@@ -38,7 +38,7 @@ def check_sample_ids(forecast: Forecast, rows: Mask) -> Iterator[Finding]:
         yield SAMPLES(
             f"Sample ids are too large for an integer, like {code(ids.take(wrong)[0])}",
             f"The hub's readers take integers up to {LARGEST_INTEGER:,}.",
-            "Number the samples 1, 2, 3 and so on.",
+            "Replace each different id by a whole number of its own: 1, 2, 3 and so on.",
             **table.at(wrong),
         )
 

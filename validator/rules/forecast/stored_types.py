@@ -57,10 +57,13 @@ def check_stored_types(loaded: Loaded) -> Iterator[Outcome]:
         cells = f'df["{name}"]'
         if wanted in _PATTERNS and (is_text(stored) or stored != loaded.raw.stored[name]):
             cells = f'pd.to_numeric({cells}.astype("string").replace("NA", None))'
+        is_rounded = name == VALUE and not _converts_exactly(loaded, wanted) and wanted == "integer"
+        cells += ".round()" * is_rounded
         in_pandas.append(code(f'df["{name}"] = ' + pandas_form.format(cells), 200))
         cells = f"df${name}"
         if wanted != "text" and (is_text(stored) or stored != loaded.raw.stored[name]):
             cells = f"as.character({cells})"  # A factor would give its level codes.
+        cells = f"round(as.numeric({cells}))" if is_rounded else cells
         in_r.append(code(f"df${name} <- " + r_form.format(cells), 200))
     yield VALUE_TYPE(
         f"{codes(wrong)} {'have' if len(wrong) > 1 else 'has'} the wrong type",
@@ -134,6 +137,6 @@ def _numeric_sample_ids(forecast: Forecast, wanted: ColumnType) -> Iterator[Find
         yield VALUE_TYPE(
             f"Sample ids are written like {code(table[name][rows[0]])}",
             f"This hub reads {code(name)} as {_CONVERSIONS[wanted][0]}.",
-            "Number the samples 1, 2, 3 and so on.",
+            "Replace each different id by a whole number of its own: 1, 2, 3 and so on.",
             **table.at(rows),
         )

@@ -15,7 +15,9 @@ from validator.tables.column import Floats, Ints
 from validator.tables.grouping import group
 
 # The square root of a double's epsilon, as R's all.equal uses.
-_PMF_TOLERANCE = 1.5e-8
+PMF_TOLERANCE = 1.5e-8
+ROUNDING = 0.01 + 1e-9
+"""How far from 1 a sum may be, and still be put down to rounding."""
 
 
 def check_sums(
@@ -41,10 +43,10 @@ def _pmfs(forecast: Forecast, match: TaskMatch, rows_are_lacking: bool) -> Itera
     )
     least = len(match.output.ids.required) if rows_are_lacking else 0
     is_whole = (sizes >= least) & (sizes == predictions.sizes())
-    if (wrong := is_whole & (np.abs(sums - 1) > _PMF_TOLERANCE)).any():
+    if (wrong := is_whole & (np.abs(sums - 1) > PMF_TOLERANCE)).any():
         title, names = "Probabilities do not sum to 1", forecast.naming_columns
         yield _wrong_sums(
-            forecast, title, predictions.first[wrong], sums[wrong], names, _PMF_TOLERANCE
+            forecast, title, predictions.first[wrong], sums[wrong], names, PMF_TOLERANCE
         )
 
 
@@ -70,10 +72,18 @@ def _wrong_sums(
         title,
         f"For {forecast.describe(rows[0], names)} the sum is {sums[0]:.12g}; "
         f"it must be within {number(tolerance)} of 1.",
-        "Divide each group by its sum, and write the result without rounding.",
+        _sum_remedy(sums),
         examples=forecast.table.excerpt(rows, names).with_column("sum", totals),
         **forecast.table.at(rows, "group"),
     )
+
+
+def _sum_remedy(sums: Floats) -> str:
+    if np.all(np.abs(sums - 1) <= ROUNDING):
+        return "Divide each group by its sum, and write the result without rounding."
+    if np.all(np.abs(sums / 100 - 1) <= ROUNDING):
+        return "They look like percentages. Divide each group by its sum."
+    return "That is more than rounding explains. Check how they are computed before you rescale."
 
 
 def check_cdf_ends(forecast: Forecast, matches: Sequence[TaskMatch]) -> Iterator[Outcome]:

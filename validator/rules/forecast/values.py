@@ -13,14 +13,18 @@ from validator.findings.catalog import (
 )
 from validator.findings.finding import Finding
 from validator.findings.record import Outcome
-from validator.findings.wording import code, code_path, codes, number, plural
+from validator.findings.wording import code, code_path, codes, join, number, plural
+from validator.forecast.bounds import breaches
 from validator.forecast.forecast import Forecast
 from validator.forecast.loading import Loaded
 from validator.forecast.matching import TaskMatch
 from validator.hub.checks import Decimals, Population
 from validator.hub.tasks import LARGEST_INTEGER, MISSING
+from validator.rules.forecast.missing import listing
 from validator.tables.blocks import per_row
 from validator.tables.column import Floats, Mask
+from validator.tables.grouping import group
+from validator.tables.table import first_rows
 
 _NOISE = 1e-6
 
@@ -59,28 +63,27 @@ def check_numbers(loaded: Loaded) -> Iterator[Outcome]:
 
 
 def check_bounds(forecast: Forecast, matches: Sequence[TaskMatch]) -> Iterator[Outcome]:
-    values = forecast.table.values
-    outside: dict[tuple[str, float], Mask] = {}
-    for match in matches:
-        for side, limit, beyond in (
-            ("below the minimum", match.output.minimum, np.less),
-            ("above the maximum", match.output.maximum, np.greater),
-        ):
-            if limit is None:
-                continue
-            yield VALUE_RANGE.ran
-            if (wrong := match.rows & beyond(values, limit)).any():
-                outside[side, limit] = wrong | outside.get((side, limit), False)
-    for (side, limit), wrong in outside.items():
-        rows = np.flatnonzero(wrong)
-        worst = values[rows[np.argmax(np.abs(values[rows] - limit))]]
-        is_negative = limit == 0 and side.startswith("below")
+    if any(m.output.minimum is not None or m.output.maximum is not None for m in matches):
+        yield VALUE_RANGE.ran
+    for breach in breaches(forecast, matches):
+        limit, bound = number(breach.limit), "minimum" if breach.is_minimum else "maximum"
+        title = f"Values are {'below' if breach.is_minimum else 'above'} the {bound} of {limit}"
+        fix = f"Set those values to {limit}, or check the model."
+        if breach.looks_like_percent:
+            fix = (
+                "They look like percentages, and the hub needs proportions. "
+                "Divide all the values of these targets by 100."
+            )
+        elif not breach.is_a_tail:
+            fix = (
+                "So many are out that they may be in another unit or on another scale. Check that."
+            )
         yield VALUE_RANGE(
-            "Values are negative" if is_negative else f"Values are {side} of {number(limit)}",
-            f"The furthest out is {number(worst)}; the {side.split()[-1]} is {number(limit)}.",
-            f"Clip them to {number(limit)}, or check the model.",
-            examples=forecast.excerpt(rows),
-            **forecast.table.at(rows),
+            "Values are negative" if breach.is_minimum and not breach.limit else title,
+            f"The furthest out is {number(breach.worst)}; the {bound} is {limit}.",
+            fix,
+            examples=forecast.excerpt(first_rows(breach.rows)),
+            **forecast.table.at(breach.rows),
         )
 
 
@@ -103,7 +106,7 @@ def check_whole(forecast: Forecast, matches: Sequence[TaskMatch]) -> Iterator[Ou
             yield VALUE_TYPE(
                 f"Values are not whole numbers, like {code(forecast.table.numbers.text(rows[0]))}",
                 f"The hub takes only integers in these {codes(kinds)} rows.",
-                "Round them.",
+                "Round them to the nearest whole number.",
                 examples=forecast.excerpt(rows),
                 **forecast.table.at(rows),
             )
@@ -153,13 +156,20 @@ def _above_population(forecast: Forecast, check: Population, judged: Mask) -> It
         (np.greater, "above") if check.allow_equal else (np.greater_equal, "at or above")
     )
     if (wrong := exceeds(table.values[rows], sizes)).any():
-        populations = map(number, sizes[wrong])
+        rows, sizes = rows[wrong], sizes[wrong]
+        places = table[check.column].take(rows)
+        shown = group([places], len(rows)).first
+        named = [forecast.name(check.column, place) for place in places.take(shown).cells()]
         yield VALUE_ABOVE_POPULATION(
             f"Values are {above} the location's population",
+            f"That is so for {join(named, most=20)}. "
             f"The populations are in {code_path(check.file)}.",
             "Check the units, and cap the model's tails.",
-            examples=forecast.excerpt(rows[wrong]).with_column("population", populations),
-            **table.at(rows[wrong]),
+            examples=forecast.excerpt(rows[shown]).with_column(
+                "population", map(number, sizes[shown])
+            ),
+            listing=lambda: listing({check.column: places.take(shown)}),
+            **table.at(rows),
         )
 
 

@@ -8,7 +8,7 @@ from typing import Any
 import yaml
 
 from validator.config.safe_yaml import Document
-from validator.config.schema_faults import Fault, faults, schema_problem
+from validator.config.schema_faults import Fault, Place, dotted, faults, schema_problem
 from validator.findings.catalog import (
     METADATA_LICENSE,
     METADATA_NAME,
@@ -18,7 +18,7 @@ from validator.findings.catalog import (
 from validator.findings.errors import ConfigError
 from validator.findings.finding import LINES_SHOWN, Finding, Severity
 from validator.findings.record import Mark, Outcome, findings_of
-from validator.findings.wording import choices, closest, code, plural, sentence
+from validator.findings.wording import choices, closest, code, code_path, codes, plural, sentence
 from validator.hub.model import Hub, MetadataRules
 from validator.hub.names import MODEL_NAME
 from validator.rules.metadata.syntax import decode, parse, with_straight_quotes
@@ -165,9 +165,41 @@ def _schema(
         licences = (
             f" The hub's licences are {choices(rules.licenses or ())}." if lacks_licence else ""
         )
-        yield _faulty_keys(document, errors, "error", f"Correct the metadata.{licences}")
+        fix = f"Correct the metadata.{_removable(errors, fields, rules.schema)}{licences}"
+        if rules.schema_file != MetadataRules.schema_file:
+            schema = code_path(rules.schema_file)
+            fix += f" The keys are those of {schema}; update your copy if it is old."
+        yield _faulty_keys(document, errors, "error", fix)
     if advice:
         yield _faulty_keys(document, advice, "warning", "This does not block the pull request.")
+
+
+def is_empty_and_optional(place: Place, fields: Any, schema: Mapping[str, Any]) -> bool:
+    if not place or not isinstance(place[-1], str):
+        return False
+    for step in place[:-1]:
+        fields = fields[step]
+    is_empty = isinstance(fields, dict) and fields.get(place[-1], "absent") in (None, "")
+    return is_empty and place[-1] not in schema_at(schema, place[:-1]).get("required", ())
+
+
+def schema_at(schema: Mapping[str, Any], place: Place) -> Mapping[str, Any]:
+    """The part for the value at `place`, as far as `properties` and `items` lead."""
+    found: Any = schema
+    for step in place:
+        found = (
+            found.get("items") if isinstance(step, int) else found.get("properties", {}).get(step)
+        )
+        found = found if isinstance(found, dict) else {}
+    return dict(found)
+
+
+def _removable(found: Sequence[Fault], fields: Mapping[str, Any], schema: Mapping[str, Any]) -> str:
+    places = (f.place for f in found if f.keyword != "additionalProperties")
+    keys = [dotted(p) for p in dict.fromkeys(places) if is_empty_and_optional(p, fields, schema)]
+    if not keys:
+        return ""
+    return f" {codes(keys)} {'are' if keys[1:] else 'is'} optional, so an empty one can be removed."
 
 
 def _faulty_keys(

@@ -1,0 +1,52 @@
+"""The values that lie outside their bounds, and what that looks like."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from validator.forecast.forecast import Forecast
+from validator.forecast.matching import TaskMatch
+from validator.tables.column import Mask
+
+_FEW_BELOW, _FEW_ABOVE = 1 / 3, 0.02
+_JUST_ABOVE = 1.1
+
+
+@dataclass(frozen=True, eq=False)
+class Breach:
+    is_minimum: bool
+    limit: float
+    rows: Mask
+    worst: float
+    share: float
+    """The largest among the model tasks' output types."""
+
+    @property
+    def looks_like_percent(self) -> bool:
+        return not self.is_minimum and self.limit <= 1 and self.worst <= 100 and not self.is_a_tail
+
+    @property
+    def is_a_tail(self) -> bool:
+        """Whether moving these values to the bound would leave the forecast what it was."""
+        if self.is_minimum:
+            return self.share <= _FEW_BELOW
+        return self.worst <= self.limit * _JUST_ABOVE or self.share <= _FEW_ABOVE
+
+
+def breaches(forecast: Forecast, matches: Sequence[TaskMatch]) -> list[Breach]:
+    values = forecast.table.values
+    found: dict[tuple[bool, float], Breach] = {}
+    for match in matches:
+        for is_minimum, limit in ((True, match.output.minimum), (False, match.output.maximum)):
+            if limit is None:
+                continue
+            rows = match.rows & (values < limit if is_minimum else values > limit)
+            if not rows.any():
+                continue
+            share = float(np.count_nonzero(rows) / np.count_nonzero(match.rows))
+            if earlier := found.get((is_minimum, limit)):
+                rows, share = rows | earlier.rows, max(share, earlier.share)
+            worst = (np.min if is_minimum else np.max)(values, where=rows, initial=limit)
+            found[is_minimum, limit] = Breach(is_minimum, limit, rows, float(worst), share)
+    return list(found.values())
