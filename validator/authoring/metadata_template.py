@@ -5,18 +5,14 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from validator.hub.model import Hub
+from validator.rules.metadata.fields import naming_fields
 
 
 def metadata_skeleton(hub: Hub, model: str) -> str:
     """Required keys are left empty, so that a check names each one still to fill in."""
     naming = ["team_abbr", "model_abbr"] if hub.layout.metadata_folder else ["model_abbr"]
     schema, advice = hub.metadata.schema or {"required": naming}, hub.metadata.advice or {}
-    team, _, name = model.partition("-")
-    known = {
-        "model_id": model,
-        "team_abbr": team,
-        "model_abbr": name if hub.layout.metadata_folder else model,
-    }
+    known = naming_fields(model, hub)
     required = dict.fromkeys([*schema.get("required", ()), *advice.get("required", ())])
     properties = {**advice.get("properties", {}), **schema.get("properties", {})}
     if hub.metadata.licenses:

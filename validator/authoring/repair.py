@@ -1,41 +1,34 @@
-"""What `hubgate fix` would do to one file, and doing it safely."""
+"""What `hubgate fix` would do to files on disk."""
 
 import os
-import shutil
-import tempfile
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
+from datetime import UTC, datetime
 from pathlib import Path
 from posixpath import basename
 
-import numpy as np
-
-from validator.authoring.forecast_repair import Refused, rewrite, rows_to_retract
+from validator.authoring import disk
+from validator.authoring.metadata_template import metadata_skeleton
+from validator.authoring.retraction import retract_missing
+from validator.findings.catalog import METADATA_MISSING, WINDOW
 from validator.findings.errors import HubgateError
 from validator.findings.finding import Finding, Unreadable
-from validator.findings.record import findings_of
-from validator.findings.wording import code, code_path, plural
-from validator.forecast.forecast import Forecast
-from validator.forecast.loading import Loaded, load_forecast
-from validator.hub.paths import HubFile
-from validator.review.content import check_content
+from validator.findings.wording import code, code_path
+from validator.hub.names import MODEL_NAME
+from validator.hub.paths import HubFile, has_metadata
+from validator.report.offer import Step
+from validator.review.context import Circumstances, Context
 from validator.review.local import LocalFiles
-from validator.review.metadata import load_metadata
-from validator.rules.naming import check_place
-from validator.snapshots.git import GitRepository
-from validator.snapshots.snapshot import Snapshot
+from validator.review.mending import Mender, marked
+from validator.review.outcome import with_final_severity
+from validator.review.reviewers import review_submission
+from validator.review.submission import Submission, gather
+from validator.snapshots.snapshot import Change, Snapshot
 
-# A fork's own branches may already hold the update, so the hub's come first.
-_USUAL_BASES = (
-    "upstream/HEAD",
-    "upstream/main",
-    "upstream/master",
-    "origin/HEAD",
-    "origin/main",
-    "origin/master",
-    "main",
-    "master",
-)
+_REPAIRED = ("forecast", "metadata", "stray")
+_LOOK_AHEAD_BYTES = 5_000_000
+"""Up to this size, plain `fix` also says what `--unsafe` would end."""
 
 
 @dataclass(eq=False)
@@ -43,150 +36,129 @@ class Repair:
     file: Path
     data: bytes | None = None
     destination: Path | None = None
-    made: list[str] = field(default_factory=list)
+    deletes: bool = False
+    is_new: bool = False
+    steps: list[Step] = field(default_factory=list)
     left: list[Finding] = field(default_factory=list)
-    """The errors that need a person."""
+    """The errors that need a person, or `--unsafe`."""
     remarks: list[str] = field(default_factory=list)
-
-    def sort(self, findings: Sequence[Finding], can_repair: bool = True) -> None:
-        for finding in findings:
-            if finding.repairable and can_repair:
-                self.made.append(finding.title)
-            elif finding.severity == "error":
-                self.left.append(finding)
+    is_unfinished: bool = False
+    """Whether a remark names work that is left."""
 
 
-def merged_snapshot(local: LocalFiles, revision: str | None) -> tuple[str, Snapshot]:
-    if local.hub.policy.updates != "retractions":
-        raise HubgateError("--retract-missing does not apply: this hub has no retractions")
-    repository = GitRepository(local.root or Path.cwd())
-    for name in [revision] if revision else _USUAL_BASES:
-        try:
-            return name, repository.snapshot(repository.commit(name))
-        except HubgateError:
-            if revision:
-                raise
-    raise HubgateError("give the hub's branch with --base, to compare with the merged file")
+@dataclass(frozen=True)
+class Request:
+    unsafe: bool = False
+    now: datetime | None = None
+    merged: tuple[str, Snapshot] | None = None
+    """The revision whose dropped rows are to be retracted, and its files."""
 
 
-def plan_repair(
-    local: LocalFiles, hub_file: HubFile, merged: tuple[str, Snapshot] | None = None
-) -> Repair:
-    repair = Repair(local.files[hub_file.path])
-    if hub_file.kind not in ("forecast", "metadata"):
-        raise HubgateError(f"{repair.file} is neither a forecast nor a metadata file")
-    _plan_move(local, hub_file, repair)
-    try:
-        if hub_file.kind == "forecast":
-            _plan_forecast(local, hub_file, repair, merged)
-        else:
-            metadata = load_metadata(local.hub, local.head, hub_file.path, hub_file.model)
-            repair.sort(metadata.findings)
-            if any(finding.repairable for finding in metadata.findings):
-                repair.data = metadata.mended_text.encode()
-    except Unreadable as error:
-        repair.left.append(error.finding)
-    return repair
-
-
-def _plan_move(local: LocalFiles, hub_file: HubFile, repair: Repair) -> None:
-    for finding in findings_of(check_place(hub_file, local.hub, local.base, local.head)):
-        shown = basename(hub_file.right_path)
-        target = repair.file.parent / shown
-        if (
-            local.root
-            and repair.file.parent.resolve() / repair.file.name == local.root / hub_file.path
-        ):
-            shown, target = hub_file.right_path, local.root / hub_file.right_path
-        if (
-            hub_file.right_path
-            and os.path.lexists(target)
-            and not _is_same_name(target, repair.file)
-        ):
-            repair.remarks.append(
-                f"It was not moved, because {code_path(hub_file.right_path)} already exists."
-            )
-            repair.left.append(finding)
-        elif finding.repairable:
-            repair.destination = target
-            repair.made.append(f"{finding.title}; it becomes {code_path(shown)}")
-        else:
-            repair.left.append(finding)
-
-
-def _plan_forecast(
-    local: LocalFiles, hub_file: HubFile, repair: Repair, merged: tuple[str, Snapshot] | None
-) -> None:
-    loaded = load_forecast(local.hub, local.head, hub_file)
-    findings = check_content(loaded).findings
-    retracted = None
-    if merged and loaded.has_every_column:
-        retracted = _retracted(local, hub_file, loaded, repair, *merged)
-    has_repairs = any(finding.repairable for finding in findings)
-    try:
-        if retracted or has_repairs or not loaded.raw.can_be_rewritten:
-            repair.data = rewrite(loaded, hub_file, findings, retracted)
-    except Refused as reason:
-        repair.remarks.append(f"Its content was left alone, because {reason}.")
-    repair.sort(findings, can_repair=repair.data is not None)
-    if retracted and repair.data:
-        repair.made.append(f"{plural(len(retracted.table), 'dropped row')} put back as `NULL`")
-
-
-def _retracted(
-    local: LocalFiles,
-    hub_file: HubFile,
-    loaded: Loaded,
-    repair: Repair,
-    revision: str,
-    snapshot: Snapshot,
-) -> Forecast | None:
-    old = load_forecast(local.hub, snapshot, hub_file) if snapshot.is_file(hub_file.path) else None
-    if old is None or not old.has_every_column:
-        repair.remarks.append(
-            f"{code(revision)} has no version of it to compare with; see `--base`."
+def plan_repairs(local: LocalFiles, request: Request) -> list[Repair]:
+    timing = Circumstances(timing="binding" if request.now else "advisory")
+    now = request.now or datetime.now(UTC)
+    context = Context(local.hub, local.base, local.head, local.head, now, timing)
+    hub_files = [each for each in local.hub_files() if each.kind in _REPAIRED]
+    if not hub_files:
+        raise HubgateError(
+            f"{next(iter(local.files.values()))} is neither a forecast nor a metadata file"
         )
-        return None
-    whole, partial = rows_to_retract(old.forecast, loaded.forecast)
-    if partial:
-        repair.remarks.append(
-            f"{plural(partial, 'row')} dropped from quantile sets that "
-            "remain must be put back by hand: "
-            "a set cannot be partly `NULL`."
-        )
-    elif not len(whole):
-        repair.remarks.append(f"It drops no row of the version in {code(revision)}; see `--base`.")
-    is_retracted = np.isin(np.arange(len(old.forecast.table)), whole)
-    return old.forecast.keeping(is_retracted) if len(whole) else None
+    repairs: list[Repair] = []
+    moved_to: list[HubFile] = []
+    for submission in gather(context, [Change(each.path) for each in hub_files]):
+        if submission.first.judged_with:
+            repairs += _of_partitions(local, context, submission)
+            continue
+        repair, hub_file = _of_file(local, context, submission.first, request)
+        repairs.append(repair)
+        moved_to += [hub_file] if hub_file else []
+    return [*repairs, *(_skeletons(local, moved_to) if request.unsafe else ())]
+
+
+def _on_disk(local: LocalFiles, path: str, new_path: str) -> Path:
+    """A loose file stays in its folder."""
+    file = local.files[path]
+    if local.root and file.parent.resolve() / file.name == local.root / path:
+        return local.root / new_path
+    return file.parent / basename(new_path)
+
+
+def _is_taken(local: LocalFiles, path: str, new_path: str) -> bool:
+    target = _on_disk(local, path, new_path)
+    return os.path.lexists(target) and not disk.is_same_name(target, local.files[path])
+
+
+def _of_file(
+    local: LocalFiles, context: Context, hub_file: HubFile, request: Request
+) -> tuple[Repair, HubFile | None]:
+    path = hub_file.path
+    mender = Mender(context, hub_file, lambda new_path: _is_taken(local, path, new_path))
+    safe = mender.safely()
+    is_small = local.files[path].stat().st_size <= _LOOK_AHEAD_BYTES
+    unsafe = mender.further(safe) if request.unsafe or is_small else safe
+    stage = unsafe if request.unsafe else safe
+    errors = [finding for finding in stage.findings if finding.severity == "error"]
+    left = list(marked([f for f in errors if f.rule != WINDOW.id], stage, stage, unsafe))
+    repair = Repair(
+        local.files[path], stage.data, None, stage.draft is None, False, [*stage.steps], left
+    )
+    if stage.path not in (None, path):
+        repair.destination = _on_disk(local, path, stage.path or path)
+    reasons = {**safe.declined, **unsafe.declined}
+    for rule in dict.fromkeys(finding.rule for finding in left if not finding.repair):
+        if rule in reasons:
+            repair.remarks.append(f"{code(rule)} was left, because {reasons[rule]}.")
+    draft = stage.draft
+    if request.merged and draft and draft.is_readable and draft.loaded.has_every_column:
+        with suppress(Unreadable):
+            proposal, remark, rows_left = retract_missing(draft, *request.merged)
+            repair.remarks += [remark] if remark else []
+            repair.is_unfinished = bool(rows_left)
+            if proposal:
+                repair.data = proposal.data
+                repair.steps += proposal.steps
+    return repair, draft.hub_file if draft else None
+
+
+def _of_partitions(local: LocalFiles, context: Context, submission: Submission) -> Iterator[Repair]:
+    """Their files are moved, but never rewritten."""
+    found = review_submission(context, submission).record.findings
+    errors = [f for f in with_final_severity(found, local.hub) if f.severity == "error"]
+    paths = {hub_file.path for hub_file in submission.files}
+    for hub_file in (each for each in submission.files if each.path in local.files):
+        path, is_first = hub_file.path, hub_file is submission.files[0]
+        repair = Repair(local.files[path])
+        for finding in (f for f in errors if f.path == path or (is_first and f.path not in paths)):
+            if finding.repairable and not _is_taken(local, path, hub_file.right_path):
+                repair.destination = _on_disk(local, path, hub_file.right_path)
+                text = f"{finding.title}; it becomes {code_path(hub_file.right_path)}"
+                repair.steps.append(Step(finding.rule, text, is_safe=True))
+            elif finding.rule != WINDOW.id:
+                repair.left.append(finding)
+        yield repair
+
+
+def _skeletons(local: LocalFiles, hub_files: Sequence[HubFile]) -> Iterator[Repair]:
+    hub = local.hub
+    described = {each.model for each in hub_files if each.kind == "metadata"}
+    models = {each.model for each in hub_files if each.kind == "forecast"} - described
+    if local.root is None or hub.severity.get(METADATA_MISSING.id) == "off":
+        return
+    for model in sorted(filter(MODEL_NAME.fullmatch, models)):
+        file = local.root / hub.layout.metadata_paths(model)[0]
+        if not has_metadata(hub, local.head, model) and not os.path.lexists(file):
+            step = Step(METADATA_MISSING.id, "Write a skeleton of the metadata, with its names")
+            remarks = ["Fill in its empty keys."]
+            data = metadata_skeleton(hub, model).encode()
+            yield Repair(file, data, is_new=True, steps=[step], remarks=remarks, is_unfinished=True)
 
 
 def apply_repair(repair: Repair) -> None:
-    """A failure at any point leaves the file whole, under its old name or its new one."""
-    if repair.data is not None:
-        _replace_content(repair.file.resolve(), repair.data)
-    if repair.destination is None:
-        return
-    repair.destination.parent.mkdir(parents=True, exist_ok=True)
-    if not _is_same_name(repair.destination, repair.file):
-        # Claiming the name first fails if it has been taken since the plan was made.
-        repair.destination.touch(exist_ok=False)
-    repair.file.replace(repair.destination)
-
-
-def _is_same_name(first: Path, second: Path) -> bool:
-    """True of names that differ in case, where the file system ignores that."""
-    same_spelling = str(first.resolve()).casefold() == str(second.resolve()).casefold()
-    return same_spelling and first.exists() and first.samefile(second)
-
-
-def _replace_content(file: Path, data: bytes) -> None:
-    handle, name = tempfile.mkstemp(dir=file.parent, prefix=".hubgate-")
-    try:
-        with os.fdopen(handle, "wb") as temporary:
-            temporary.write(data)
-            temporary.flush()
-            os.fsync(handle)
-        shutil.copymode(file, name)
-        Path(name).replace(file)
-    finally:
-        Path(name).unlink(missing_ok=True)
+    if repair.deletes:
+        repair.file.unlink()
+    elif repair.data is not None and repair.is_new:
+        disk.create(repair.file, repair.data)
+    elif repair.data is not None:
+        disk.replace_content(repair.file.resolve(), repair.data)
+    if repair.destination:
+        disk.move(repair.file, repair.destination)

@@ -90,9 +90,9 @@ def reporting_failures(format: str | None = None) -> Iterator[None]:
 
 
 def write_new(path: Path, data: bytes) -> None:
-    path.parent.mkdir(parents=True, exist_ok=True)
+    from validator.authoring.disk import create
+
     try:
-        with path.open("xb") as file:
-            file.write(data)
+        create(path, data)
     except FileExistsError:
         raise HubgateError(f"{path} exists already, and was left as it is") from None

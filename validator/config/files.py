@@ -68,7 +68,7 @@ class ConfigFiles:
             raise ConfigError(path, f"not valid YAML: {code(problem)}", line) from None
         except safe_yaml.TooComplex as error:
             raise ConfigError(path, f"the file {error}") from None
-        for _, (key, _) in document.repeated_keys():
+        for _, _, (key, _) in document.repeated_keys():
             raise ConfigError(path, f"{code(key.value)} is given twice", key.start_mark.line + 1)
         return _with_text_keys(document.data)
 

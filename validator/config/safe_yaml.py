@@ -8,6 +8,8 @@ from typing import Any, NamedTuple
 import yaml
 
 _TAG = "tag:yaml.org,2002:"
+Pair = tuple[yaml.Node, yaml.Node]
+"""A key and its value."""
 
 
 class TooComplex(Exception):
@@ -73,19 +75,23 @@ class Document:
     def line(self, *place: str | int) -> int:
         return self.node(place)[0]
 
-    def repeated_keys(self) -> Iterator[tuple[tuple[yaml.Node, yaml.Node], ...]]:
-        """Each key that a mapping has twice, as its first and its later (key, value) pair."""
-        pending = [self.root]
+    def repeated_keys(self) -> Iterator[tuple[yaml.MappingNode, Pair, Pair]]:
+        """Each mapping that has a key twice, with the first and the later pair."""
+        for node in (node for node in self.nodes() if isinstance(node, yaml.MappingNode)):
+            first: dict[str, Pair] = {}
+            for pair in node.value:
+                if first.setdefault(str(pair[0].value), pair) is not pair:
+                    yield node, first[str(pair[0].value)], pair
+
+    def nodes(self) -> Iterator[yaml.Node]:
+        """Every value, at any depth."""
+        pending = [self.root] if self.root else []
         while pending:
-            node = pending.pop()
+            yield (node := pending.pop())
             if isinstance(node, yaml.SequenceNode):
                 pending += node.value
             elif isinstance(node, yaml.MappingNode):
-                first: dict[str, tuple[yaml.Node, yaml.Node]] = {}
-                for pair in node.value:
-                    if first.setdefault(str(pair[0].value), pair) is not pair:
-                        yield first[str(pair[0].value)], pair
-                    pending.append(pair[1])
+                pending += [value for _, value in node.value]
 
 
 def load(

@@ -21,6 +21,8 @@ class Breach:
     worst: float
     share: float
     """The largest among the model tasks' output types."""
+    takes_a_forecast: bool
+    """Whether some forecast lies out with its whole body, as one in another unit does."""
 
     @property
     def looks_like_percent(self) -> bool:
@@ -29,6 +31,8 @@ class Breach:
     @property
     def is_a_tail(self) -> bool:
         """Whether moving these values to the bound would leave the forecast what it was."""
+        if self.takes_a_forecast:
+            return False
         if self.is_minimum:
             return self.share <= _FEW_BELOW
         return self.worst <= self.limit * _JUST_ABOVE or self.share <= _FEW_ABOVE
@@ -48,5 +52,19 @@ def breaches(forecast: Forecast, matches: Sequence[TaskMatch]) -> list[Breach]:
             if earlier := found.get((is_minimum, limit)):
                 rows, share = rows | earlier.rows, max(share, earlier.share)
             worst = (np.min if is_minimum else np.max)(values, where=rows, initial=limit)
-            found[is_minimum, limit] = Breach(is_minimum, limit, rows, float(worst), share)
+            is_whole = _takes_a_forecast(forecast, rows, is_minimum, limit)
+            found[is_minimum, limit] = Breach(
+                is_minimum, limit, rows, float(worst), share, is_whole
+            )
     return list(found.values())
+
+
+def _takes_a_forecast(forecast: Forecast, rows: Mask, is_minimum: bool, limit: float) -> bool:
+    predictions = forecast.predictions
+    far = rows if is_minimum else rows & (forecast.table.values > limit * _JUST_ABOVE)
+    out, sizes = (
+        np.bincount(predictions.codes[far], minlength=predictions.width),
+        predictions.sizes(),
+    )
+    # A lone point just below 0 is a tail too.
+    return bool(((out == sizes) & (sizes > 1) if is_minimum else out * 2 > sizes).any())

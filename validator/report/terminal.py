@@ -32,7 +32,7 @@ def show(report: Report, console: Console) -> None:
 def show_finding(finding: Finding, file: FileSummary | None, console: Console) -> None:
     extent = view.extent(finding, file)
     label = (f"{finding.severity}[{finding.rule}] ", f"bold {_COLOURS[finding.severity]}")
-    remarks = (f" ({extent})" if extent else "") + (" [repairable]" if finding.repairable else "")
+    remarks = (f" ({extent})" if extent else "") + _mark(finding)
     write(console, Text.assemble(label, styled(finding.title), remarks), indent=2)
     for text in filter(None, [finding.detail, finding.fix]):
         write(console, styled(text), indent=4)
@@ -40,12 +40,21 @@ def show_finding(finding: Finding, file: FileSummary | None, console: Console) -
         show_table(finding.examples, console, indent=6)
 
 
-def show_table(table: Excerpt, console: Console, indent: int = 0) -> None:
+def _mark(finding: Finding) -> str:
+    if finding.repairable:
+        return " [repairable]"
+    return f" [repairable with {finding.command.split()[0]}]" if finding.command else ""
+
+
+def table_lines(table: Excerpt) -> list[str]:
     rows = [[visible(cell[:_WIDEST_CELL]) for cell in row] for row in (table.columns, *table.rows)]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    for index, row in enumerate(rows):
-        line = "  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True))
-        console.print(Text(" " * indent + line.rstrip(), "" if index else "dim"), soft_wrap=True)
+    return ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+
+
+def show_table(table: Excerpt, console: Console, indent: int = 0) -> None:
+    for index, line in enumerate(table_lines(table)):
+        console.print(Text(" " * indent + line, "" if index else "dim"), soft_wrap=True)
 
 
 def styled(message: str) -> Text:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from validator.findings import catalog
 from validator.findings.finding import SEVERITIES, Finding
-from validator.findings.wording import code, code_path, plural
+from validator.findings.wording import code, code_path, codes, plural
 from validator.report.report import FileSummary, Report
 
 _LINES_NAMED = 4
@@ -86,9 +86,16 @@ def _advice(report: Report, file: FileSummary, findings: Sequence[Finding]) -> l
             which = "all of this" if findings[1:] else "this"
         command = code("hubgate fix --write " + target, 600)
         advice.append(f"{command} repairs {which}, and changes no value.")
-    if any(finding.rule == catalog.IMPLICIT_RETRACTION.id for finding in findings):
-        command = code("hubgate fix --write --retract-missing " + target, 600)
-        advice.append(f"{command} puts the dropped rows back as `NULL`.")
+    for flags in dict.fromkeys(finding.command for finding in findings if finding.command):
+        command = code(f"hubgate fix --write {flags} {target}", 600)
+        if flags == "--retract-missing":
+            advice.append(f"{command} puts the dropped rows back as `NULL`.")
+            continue
+        rules = codes(dict.fromkeys(f.rule for f in findings if f.command == flags), most=9)
+        advice.append(
+            f"{command} {'also ' * bool(repairable)}repairs {rules}. "
+            "Run it without `--write` first, to see what it would change."
+        )
     return advice
 
 

@@ -21,6 +21,8 @@ class Circumstances:
     """What vouches for a time of arrival. It completes "It arrived when …"."""
     waived_by: str = ""
     author: str | None = None
+    most_rows_repaired: int = 50_000
+    """Trying repairs on a larger forecast would hold up the answer."""
     is_draft: bool = False
     is_metered: bool = False
     """Whether each file that is read counts against a quota."""

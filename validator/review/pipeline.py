@@ -21,6 +21,7 @@ from validator.report.report import Report
 from validator.review import outcome
 from validator.review.context import Circumstances, Context
 from validator.review.failure import failed
+from validator.review.offers import with_repairs
 from validator.review.proposed import proposed_hub
 from validator.review.reviewers import review_submission
 from validator.review.submission import Result, Submission, gather
@@ -62,12 +63,15 @@ def review(
     final = outcome.with_final_severity(record.findings, hub, context.circumstances.waived_by)
     findings = sorted(each_once([*failures, *final]), key=lambda f: SEVERITIES.index(f.severity))
     reviewed = list(zip(submissions, results, strict=True))
+    findings, offers = with_repairs(context, reviewed, findings)
     files = [file for submission, result in reviewed for file in result.files(submission, base)]
     blockers = outcome.merge_blockers(context, changes, files, findings)
     return Report(
         findings=findings,
         files=files,
         sets=[result.summary for submission, result in reviewed if submission.first.judged_with],
+        charts=[result.chart for result in results if result.chart],
+        offers=offers,
         labels=outcome.labels(context, files, findings, not blockers),
         submitted_at=submitted_at,
         complete=not failures,

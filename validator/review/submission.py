@@ -8,7 +8,6 @@ from validator.findings.finding import Finding
 from validator.findings.record import Record
 from validator.hub.paths import HubFile, classify, files_judged_with
 from validator.report.chart import Chart
-from validator.report.offer import Offer
 from validator.report.report import FileStatus, FileSummary
 from validator.review.context import Context
 from validator.snapshots.snapshot import Change, Snapshot
@@ -37,7 +36,6 @@ class Result:
     failure: Finding | None = None
     """The fault of ours or the hub's that cut the review short."""
     chart: Chart | None = None
-    offer: Offer | None = None
     rows: dict[str, int] = field(default_factory=dict)
     """By file, in a submission of several."""
 

@@ -41,7 +41,7 @@ def take_rows(cells: pa.ChunkedArray, rows: Ints | Mask) -> pa.ChunkedArray:
     )
 
 
-def take_cells(cells: Cells, rows: Mask) -> Cells:
+def take_cells(cells: Cells, rows: Ints | Mask) -> Cells:
     return cells.take(rows) if isinstance(cells, Column) else take_rows(cells, rows)
 
 

@@ -6,7 +6,6 @@ import zipfile
 from collections.abc import Mapping, Sequence
 from posixpath import basename
 
-import pandas as pd
 import pyarrow as pa
 from pyarrow import parquet
 
@@ -43,6 +42,8 @@ def write_table(
 
 
 def _csv(columns: NamedCells) -> bytes:
+    import pandas as pd
+
     frame = pd.DataFrame(
         {
             position: pd.Categorical.from_codes(cells.codes.astype("int32"), pd.Index(cells.labels))

@@ -10,7 +10,7 @@ from validator.findings.record import Outcome
 from validator.findings.wording import code
 from validator.forecast.forecast import Forecast
 from validator.forecast.matching import TaskMatch
-from validator.tables.column import Ints, code_type
+from validator.tables.column import Floats, Ints, code_type
 from validator.tables.grouping import Key, falls, group
 from validator.tables.table import first_lines
 
@@ -20,7 +20,7 @@ _NOISE = 1e-9
 
 def check_order(forecast: Forecast, matches: Sequence[TaskMatch]) -> Iterator[Outcome]:
     for kind in _RISING:
-        pairs = [_falls(forecast, match) for match in matches if match.output.kind == kind]
+        pairs = [falling_pairs(forecast, match) for match in matches if match.output.kind == kind]
         if pairs:
             yield NOT_MONOTONIC.ran
         if any(len(later) for _, later in pairs):
@@ -28,14 +28,23 @@ def check_order(forecast: Forecast, matches: Sequence[TaskMatch]) -> Iterator[Ou
             yield _finding(forecast, kind, earlier, later)
 
 
-def _falls(forecast: Forecast, match: TaskMatch) -> tuple[Ints, Ints]:
+def ranks_of(forecast: Forecast, match: TaskMatch) -> Key:
+    """Per row, the place of its level or bin."""
+    ranks = {label: rank for rank, label in enumerate(match.output.order)}
+    ids = forecast.table[forecast.spec.id_column]
+    return Key(ids.each(lambda id: ranks.get(id, 0), code_type(len(ranks))), len(ranks))
+
+
+def is_noise(earlier: Floats, later: Floats) -> bool:
+    return np.allclose(earlier, later, rtol=_NOISE, atol=0)
+
+
+def falling_pairs(forecast: Forecast, match: TaskMatch) -> tuple[Ints, Ints]:
     table, predictions = forecast.table, forecast.predictions
     rows = match.rows & ~np.isnan(table.values)
-    ranks = {label: rank for rank, label in enumerate(match.output.order)}
-    ids, values, codes = table[forecast.spec.id_column], table.values, predictions.codes
+    rank, values, codes = ranks_of(forecast, match), table.values, predictions.codes
     if not rows.all():
-        ids, values, codes = ids.take(rows), values[rows], codes[rows]
-    rank = Key(ids.each(lambda id: ranks.get(id, 0), code_type(len(ranks))), len(ranks))
+        rank, values, codes = Key(rank.codes[rows], rank.width), values[rows], codes[rows]
     earlier, later = falls(values, [Key(codes, predictions.width)], rank)
     size = np.maximum(np.abs(values[earlier]), np.abs(values[later]))
     is_too_far = values[earlier] - forecast.hub.policy.falling_tolerance * size > values[later]
@@ -55,7 +64,7 @@ def _finding(forecast: Forecast, kind: str, earlier: Ints, later: Ints) -> Findi
     fix = "Within each forecast, sort the values and leave the levels. Do not drop a level."
     if kind == "cdf":
         fix = "Give each bin the probability of that value or less, not that of the bin alone."
-    if np.allclose(table.values[earlier], table.values[later], rtol=_NOISE, atol=0):
+    if is_noise(table.values[earlier], table.values[later]):
         detail += " The falls are only floating-point noise, but this hub allows none."
         fix = "Within each forecast, sort the values and leave the levels."
     predictions = group(

@@ -1,6 +1,7 @@
 """Probabilities and shares add up to 1."""
 
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from validator.findings.wording import code, codes, number
 from validator.forecast.forecast import Forecast
 from validator.forecast.matching import TaskMatch
 from validator.hub.checks import CdfEndsAtOne, SumToOne
-from validator.tables.column import Floats, Ints
+from validator.tables.column import Floats, Ints, Mask
 from validator.tables.grouping import group
 
 # The square root of a double's epsilon, as R's all.equal uses.
@@ -20,37 +21,51 @@ ROUNDING = 0.01 + 1e-9
 """How far from 1 a sum may be, and still be put down to rounding."""
 
 
+class Sums(NamedTuple):
+    """Groups of rows that each add up to 1."""
+
+    check: SumToOne | None
+    """`None` for the categories of pmfs."""
+    rows: Ints
+    groups: Ints
+    """Per row, its group."""
+    totals: Floats
+    wrong: Mask
+    """Per group."""
+
+
 def check_sums(
     forecast: Forecast, matches: Sequence[TaskMatch], rows_are_lacking: bool
 ) -> Iterator[Outcome]:
+    for sums in sums_of(forecast, matches, rows_are_lacking):
+        yield PROBABILITY_SUM.ran
+        if sums.wrong.any():
+            yield _wrong_sums(forecast, sums)
+
+
+def sums_of(
+    forecast: Forecast, matches: Sequence[TaskMatch], rows_are_lacking: bool
+) -> Iterator[Sums]:
     """`rows_are_lacking` says that another error already accounts for any incomplete group."""
     for match in matches:
         if match.output.kind == "pmf":
-            yield PROBABILITY_SUM.ran
-            yield from _pmfs(forecast, match, rows_are_lacking)
+            yield _pmfs(forecast, match, rows_are_lacking)
     for check in forecast.round.checks_of(SumToOne):
         if forecast.selected(check).any():
-            yield PROBABILITY_SUM.ran
-        yield from _shares(forecast, check, rows_are_lacking)
+            yield _shares(forecast, check, rows_are_lacking)
 
 
-def _pmfs(forecast: Forecast, match: TaskMatch, rows_are_lacking: bool) -> Iterator[Finding]:
-    predictions = forecast.predictions
-    prediction = predictions.codes[match.rows]
+def _pmfs(forecast: Forecast, match: TaskMatch, rows_are_lacking: bool) -> Sums:
+    predictions, rows = forecast.predictions, np.flatnonzero(match.rows)
+    prediction = predictions.codes[rows]
     sizes = np.bincount(prediction, minlength=predictions.width)
-    sums = np.bincount(prediction, forecast.table.values[match.rows], predictions.width).astype(
-        float
-    )
+    sums = np.bincount(prediction, forecast.table.values[rows], predictions.width).astype(float)
     least = len(match.output.ids.required) if rows_are_lacking else 0
     is_whole = (sizes >= least) & (sizes == predictions.sizes())
-    if (wrong := is_whole & (np.abs(sums - 1) > PMF_TOLERANCE)).any():
-        title, names = "Probabilities do not sum to 1", forecast.naming_columns
-        yield _wrong_sums(
-            forecast, title, predictions.first[wrong], sums[wrong], names, PMF_TOLERANCE
-        )
+    return Sums(None, rows, prediction, sums, is_whole & (np.abs(sums - 1) > PMF_TOLERANCE))
 
 
-def _shares(forecast: Forecast, check: SumToOne, rows_are_lacking: bool) -> Iterator[Finding]:
+def _shares(forecast: Forecast, check: SumToOne, rows_are_lacking: bool) -> Sums:
     table = forecast.table
     rows = np.flatnonzero(forecast.selected(check))
     groups = group((table[name].take(rows) for name in check.within), len(rows))
@@ -58,22 +73,29 @@ def _shares(forecast: Forecast, check: SumToOne, rows_are_lacking: bool) -> Iter
     is_whole = ~groups.having(forecast.refused_rows(check.within)[rows])
     if rows_are_lacking:
         is_whole &= groups.sizes() == groups.sizes().max(initial=0)
-    if (wrong := is_whole & (np.abs(sums - 1) > check.tolerance)).any():
+    return Sums(check, rows, groups.codes, sums, is_whole & (np.abs(sums - 1) > check.tolerance))
+
+
+def _wrong_sums(forecast: Forecast, sums: Sums) -> Finding:
+    title, names, tolerance = (
+        "Probabilities do not sum to 1",
+        forecast.naming_columns,
+        PMF_TOLERANCE,
+    )
+    if check := sums.check:
         title = f"Values do not sum to 1 within each {codes(check.within, most=9)}"
-        first_rows = rows[groups.first[wrong]]
-        yield _wrong_sums(forecast, title, first_rows, sums[wrong], check.within, check.tolerance)
-
-
-def _wrong_sums(
-    forecast: Forecast, title: str, rows: Ints, sums: Floats, names: Sequence[str], tolerance: float
-) -> Finding:
-    totals = (f"{total:.12g}" for total in sums)
+        names, tolerance = list(check.within), check.tolerance
+    first = np.zeros(len(sums.totals), np.int64)
+    first[sums.groups[::-1]] = sums.rows[::-1]
+    rows, totals = first[sums.wrong], sums.totals[sums.wrong]
     return PROBABILITY_SUM(
         title,
-        f"For {forecast.describe(rows[0], names)} the sum is {sums[0]:.12g}; "
+        f"For {forecast.describe(rows[0], names)} the sum is {totals[0]:.12g}; "
         f"it must be within {number(tolerance)} of 1.",
-        _sum_remedy(sums),
-        examples=forecast.table.excerpt(rows, names).with_column("sum", totals),
+        _sum_remedy(totals),
+        examples=forecast.table.excerpt(rows, names).with_column(
+            "sum", (f"{total:.12g}" for total in totals)
+        ),
         **forecast.table.at(rows, "group"),
     )
 

@@ -232,6 +232,13 @@ def declared_model(fields: Mapping[str, Any], hub: Hub) -> tuple[str, list[str]]
     return "", []
 
 
+def naming_fields(model: str, hub: Hub) -> dict[str, str]:
+    """What each key that names a model holds."""
+    team, _, name = model.partition("-")
+    own = name if hub.layout.metadata_folder else model
+    return {"model_abbr": own, "team_abbr": team, "model_id": model}
+
+
 def _name(document: Document, fields: Mapping[str, Any], model: str, hub: Hub) -> Iterator[Outcome]:
     declared, keys = declared_model(fields, hub)
     schema = hub.metadata.schema or {}

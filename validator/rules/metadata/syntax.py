@@ -25,6 +25,9 @@ _CURLY = re.compile(
     r"(?=[ \t]*(?:[,:}\]]|\r?$))"
 )
 _MOST_FAULTS = 10
+_MOST_IN_A_SHORT_FILE, _SHORT = 60, 10_000
+# Stands for a colon until the parser has shown where the text around it ends.
+_COLON = "\ua789"
 
 
 class _Slip(NamedTuple):
@@ -62,7 +65,7 @@ _SLIPS = (
         "has a colon inside unquoted text",
         "Put the whole value in double quotes.",
         r"^((?:[\w-]+|\s+(?:- )?[\w-]+(?=: .*: )): |\s+)(.*:(?: .*|$))",
-        lambda line: line[1] + re.sub(r":(?= |$)", ";", line[2]),
+        lambda line: line[1] + re.sub(r":(?= |$)", _COLON, line[2]),
     ),
     _Slip(
         "continues the line above without being indented",
@@ -81,7 +84,7 @@ _SLIPS = (
         "has a value with quotes or a sign that YAML reads as syntax",
         'Put the whole value in double quotes, with `\\"` for any inside it.',
         rf"^({_KEY}: +)([@`*%&!\[{{\"'|>].*)",
-        lambda line: line[1] + json.dumps(line[2]),
+        lambda line: line[1] + json.dumps(line[2], ensure_ascii=False),
     ),
 )
 
@@ -90,6 +93,8 @@ _SLIPS = (
 class Parsed:
     document: Document | None
     findings: list[Finding]
+    text: str
+    """With every slip mended."""
 
 
 def decode(data: bytes) -> tuple[str, list[Finding]]:
@@ -122,6 +127,7 @@ def parse(text: str, limits: Limits) -> Parsed:
     """Raises `Unreadable`."""
     lines = re.split(r"\r\n|\r|\n", text)
     findings: list[Finding] = []
+    most = _MOST_IN_A_SHORT_FILE if len(text) <= _SHORT else _MOST_FAULTS
     while isinstance(result := _load(lines, limits), yaml.YAMLError):
         finding, mended = _diagnose(lines, result, limits)
         same = next((n for n, f in enumerate(findings) if f.fix == finding.fix), None)
@@ -129,10 +135,36 @@ def parse(text: str, limits: Limits) -> Parsed:
             findings.append(finding)
         else:
             findings[same] = findings[same].plus(finding)
-        if mended is None or sum(f.count for f in findings) >= _MOST_FAULTS:
-            return Parsed(None, findings)
+        if mended is None or sum(f.count for f in findings) >= most:
+            return Parsed(None, findings, text)
         lines = mended
-    return Parsed(result, [*findings, *_repeated_keys(result)])
+    if findings and _COLON not in text and (quoted := _with_colons(lines, result)) != lines:
+        again = _load(quoted, limits)
+        if isinstance(again, yaml.YAMLError):
+            return Parsed(None, findings, text)
+        lines, result = quoted, again
+    ends = [*re.findall(r"\r\n|\r|\n", text), ""]
+    mended_text = "".join(line + end for line, end in zip(lines, ends, strict=True))
+    return Parsed(result, [*findings, *_repeated_keys(result)], mended_text)
+
+
+def _with_colons(lines: list[str], document: Document) -> list[str]:
+    """Each text that had a colon gets it back, and quotes."""
+    lines = lines.copy()
+    plain = (n for n in document.nodes() if isinstance(n, yaml.ScalarNode) and not n.style)
+    spans = {
+        (n.start_mark.line, n.start_mark.column, n.end_mark.line, n.end_mark.column)
+        for n in plain
+        if _COLON in n.value
+    }
+    for first, start, last, end in sorted(spans, reverse=True):
+        for number in range(first, min(last + 1, len(lines))):
+            line = lines[number]
+            left, right = start * (number == first), end if number == last else len(line)
+            inner = re.sub(r'["\\]', r"\\\g<0>", line[left:right])
+            opening, closing = '"' * (number == first), '"' * (number == last)
+            lines[number] = line[:left] + opening + inner + closing + line[right:]
+    return [line.replace(_COLON, ":") for line in lines]
 
 
 def _load(lines: list[str], limits: Limits) -> Document | yaml.YAMLError:
@@ -192,7 +224,7 @@ def _diagnose(
 
 
 def _repeated_keys(document: Document) -> Iterator[Finding]:
-    for (first, _), (again, _) in list(document.repeated_keys())[:_MOST_FAULTS]:
+    for _, (first, _), (again, _) in list(document.repeated_keys())[:_MOST_FAULTS]:
         lines = first.start_mark.line + 1, again.start_mark.line + 1
         yield METADATA_SYNTAX(
             f"{code(first.value)} is given twice",

@@ -1,0 +1,75 @@
+"""Dates that follow from the rest of the file."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from validator.findings.catalog import DATE_FORMAT, ROUND_MISMATCH, ROUND_UNKNOWN, TARGET_DATE, Rule
+from validator.findings.wording import code, plural
+from validator.forecast.labels import Cause
+from validator.repairs.draft import Declined, Draft, Proposal
+from validator.repairs.steps import of_labels
+from validator.rules.forecast.dates import DateReview
+from validator.tables.column import Column, Mask
+
+_DATED = (ROUND_MISMATCH, ROUND_UNKNOWN, TARGET_DATE)
+
+
+def settle_dates(draft: Draft) -> Iterator[Proposal]:
+    """Where more than one day could be meant, the round and the horizons say which."""
+    loaded = draft.loaded
+    found = [each for each in loaded.departures if each.cause == Cause.DATE_FORM]
+    if not all(reading.meant for each in found for reading in each.readings.values()):
+        raise Declined("no date can be read from some cells")
+    cells = {each.column: (loaded.forecast.table[each.column], each.rows) for each in found}
+    yield _with_dates(draft, DATE_FORMAT, "Rewrite", cells)
+
+
+def recompute_dates(draft: Draft) -> Iterator[Proposal]:
+    forecast = draft.loaded.forecast
+    dates = DateReview(forecast)
+    straight, _ = dates.straightened()
+    columns = {relation.column: relation for relation in forecast.round.date_relations}
+    wrong = {name: straight.table[name].differs_from(forecast.table[name]) for name in columns}
+    wrong = {
+        name: rows for name, rows in wrong.items() if rows.any() and name in draft.sheet.positions
+    }
+    if not wrong or draft.of_rule(ROUND_MISMATCH, ROUND_UNKNOWN):
+        return
+    if monday := dates.monday():
+        raise Declined(f"the dates are right for {code(monday.id)}, which may be the round meant")
+    if any(forecast.refused_rows(columns[name].inputs).any() for name in wrong):
+        raise Declined("it may be the horizons that are wrong")
+    cells = {name: (straight.table[name], rows) for name, rows in wrong.items()}
+    yield _with_dates(draft, TARGET_DATE, "Recompute", cells)
+
+
+def restate_round(draft: Draft) -> Iterator[Proposal]:
+    """Only where the target dates show that the name's round is the one meant."""
+    forecast = draft.loaded.forecast
+    name, round = forecast.spec.round_column, forecast.round
+    if name is None or name not in draft.sheet.positions or not draft.hub.round(round.id):
+        return
+    straight, _ = DateReview(forecast).straightened()
+    dated = [relation.column for relation in round.date_relations if name in relation.inputs]
+    stated = filter(None, map(draft.hub.round, forecast.table[name].used()))
+    is_earlier = any(r.date and round.date and (round.date - r.date).days > 6 for r in stated)
+    if (
+        is_earlier
+        or not dated
+        or any(straight.table[n].differs_from(forecast.table[n]).any() for n in dated)
+    ):
+        raise Declined("it may be another round's forecast")
+    rows = ~forecast.table[name].equals(round.id)
+    yield _with_dates(draft, ROUND_MISMATCH, "Correct", {name: (straight.table[name], rows)})
+
+
+def _with_dates(
+    draft: Draft, rule: Rule, verb: str, cells: dict[str, tuple[Column, Mask]]
+) -> Proposal:
+    sheet, steps = draft.sheet, []
+    for name, (new, rows) in cells.items():
+        text = f"{verb} {code(name)} in {plural(int(np.count_nonzero(rows)), 'row')}"
+        steps.append(of_labels(rule, text, name, draft.loaded.raw.table[name], new, rows))
+        sheet = sheet.with_labels(name, rows, new)
+    return Proposal(steps, draft.written(sheet), needs_clear=_DATED)

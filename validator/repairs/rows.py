@@ -1,0 +1,126 @@
+"""Rows that the hub does not take: corrected where one value is near, and otherwise dropped."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from validator.findings import catalog
+from validator.findings.catalog import BAD_COMBINATION, UNKNOWN_VALUE, VALUE_NOT_NUMBER, Rule
+from validator.findings.wording import code, codes, plural
+from validator.forecast.labels import Cause
+from validator.forecast.matching import allowed_beside
+from validator.hub.tasks import MISSING
+from validator.repairs.draft import Declined, Draft, Proposal
+from validator.repairs.steps import of_labels, rows_shown
+from validator.report.offer import Step
+from validator.rules.forecast.combinations import blame_unmatched
+from validator.tables.column import Column, Mask
+from validator.tables.sheet import Sheet
+
+# A row may be unlisted only because the file's dates or horizons are all shifted.
+_WHOLE_AND_DATED = (
+    catalog.MISSING_ROWS,
+    catalog.POINT_COUNT,
+    catalog.ROUND_MISMATCH,
+    catalog.ROUND_UNKNOWN,
+    catalog.TARGET_DATE,
+)
+Faulty = tuple[Rule, str, Mask]
+"""The rows in which one column is refused."""
+
+
+def drop_remarks(draft: Draft) -> Iterator[Proposal]:
+    raw = draft.loaded.raw
+    if raw.remark_lines and replace(raw, remark_lines=()).can_be_rewritten:
+        text = f"Drop {plural(len(raw.remark_lines), 'row')} with a total or a note"
+        yield Proposal([Step(catalog.ROW_SHAPE.id, text)], draft.written(Sheet.of(raw)))
+
+
+def mend_unlisted(draft: Draft) -> Iterator[Proposal]:
+    loaded = draft.loaded
+    faulty: list[Faulty] = [
+        (UNKNOWN_VALUE, found.column, found.rows)
+        for found in loaded.departures
+        if found.cause == Cause.UNKNOWN
+    ]
+    if len(unmatched := draft.matching[1]):
+        blamed = blame_unmatched(loaded.forecast, unmatched)[1]
+        faulty += [(BAD_COMBINATION, name, rows) for name, rows in blamed.items()]
+    if not faulty:
+        return
+    sheet, steps, left = draft.sheet, [], []
+    for rule, name, rows in faulty:
+        new, is_mended = _one_value(draft, name, rows)
+        if is_mended.any():
+            text = f"Correct {code(name)} in {plural(int(is_mended.sum()), 'row')}"
+            steps.append(of_labels(rule, text, name, loaded.raw.table[name], new, is_mended))
+            sheet = sheet.with_labels(name, is_mended, new)
+        if (rows & ~is_mended).any():
+            left.append((rule, name, rows & ~is_mended))
+    if left and (_leaves_most(left) or not steps):
+        yield _dropping(draft, sheet, left, steps)
+    if steps:
+        yield Proposal(steps, draft.written(sheet))
+    if steps and _leaves_most(faulty):
+        yield _dropping(draft, draft.sheet, faulty, [])
+
+
+def _one_value(draft: Draft, name: str, rows: Mask) -> tuple[Column, Mask]:
+    """The cells that could only have meant one thing, and which of `rows` those are."""
+    forecast = draft.loaded.forecast
+    written, meant = draft.loaded.raw.table.columns.get(name), forecast.table[name]
+    if written is None:
+        return meant, np.zeros(len(rows), bool)
+    is_guessed = (
+        rows & ~forecast.refused_rows([name]) & meant.differs_from(written.mapped(_trimmed))
+    )
+    if is_guessed.any():
+        return meant, is_guessed
+    ends = np.flatnonzero(rows)[[0, -1]]
+    if all(allowed_beside(forecast, int(row), name).listed == (MISSING,) for row in ends):
+        return Column.constant(MISSING, len(rows)), rows
+    return meant, is_guessed
+
+
+def _trimmed(label: str) -> str:
+    return label.strip() or MISSING
+
+
+def _leaves_most(dropped: list[Faulty]) -> bool:
+    return bool(np.logical_or.reduce([rows for _, _, rows in dropped]).mean() < 0.5)
+
+
+def _dropping(draft: Draft, sheet: Sheet, faulty: list[Faulty], steps: list[Step]) -> Proposal:
+    if not _leaves_most(faulty):
+        raise Declined("dropping the rows would leave half of the file or less")
+    forecast, steps = draft.loaded.forecast, steps.copy()
+    is_dropped = np.zeros(len(forecast.table), bool)
+    for rule, name, rows in faulty:
+        if len(own := np.flatnonzero(rows & ~is_dropped)):
+            labels = codes(forecast.table[name].take(own).used(), "or", 3)
+            text = f"Drop {plural(len(own), 'row')} whose {code(name)} is {labels}"
+            steps.append(Step(rule.id, text, examples=rows_shown(forecast, own)))
+        is_dropped |= rows
+    return Proposal(steps, draft.written(sheet.taking(~is_dropped)), needs_clear=_WHOLE_AND_DATED)
+
+
+def drop_empty_forecasts(draft: Draft) -> Iterator[Proposal]:
+    forecast = draft.loaded.forecast
+    numbers = forecast.table.numbers
+    is_empty = np.isnan(numbers.values)
+    if draft.hub.policy.updates == "retractions":
+        is_empty &= ~numbers.retracted()
+    sheet = draft.sheet
+    if not is_empty.any():
+        return
+    texts = {numbers.text(row).casefold() for row in np.flatnonzero(is_empty)[:1000].tolist()}
+    is_partial = forecast.rows_of(forecast.predictions.having(~is_empty))[is_empty].any()
+    if is_partial or not texts <= {"", "na", "nan", "null", "none"}:
+        raise Declined("only the model can give those values")
+    if is_empty.mean() >= 0.5:
+        raise Declined("dropping the rows would leave half of the file or less")
+    rows = np.flatnonzero(is_empty)
+    text = f"Drop {plural(len(rows), 'row')} of forecasts that have no value at all"
+    step = Step(VALUE_NOT_NUMBER.id, text, examples=rows_shown(forecast, rows))
+    yield Proposal([step], draft.written(sheet.taking(~is_empty)), needs_clear=_WHOLE_AND_DATED[:2])

@@ -1,0 +1,62 @@
+"""Which findings `hubgate fix` would end, and the files that it would leave."""
+
+import logging
+from collections.abc import Sequence
+
+from validator.findings import catalog
+from validator.findings.finding import Finding
+from validator.report.offer import Offer
+from validator.review.context import Context
+from validator.review.submission import Result, Submission
+
+_MOST_FILES = 20
+_NEVER_REPAIRED = (catalog.HISTORY, catalog.PLAUSIBILITY, catalog.OBSERVED)
+
+
+def with_repairs(
+    context: Context, reviewed: Sequence[tuple[Submission, Result]], findings: Sequence[Finding]
+) -> tuple[list[Finding], list[Offer]]:
+    """Larger and further files keep the marks of their rules, which were not tried."""
+    findings, offers = list(findings), []
+    faulty = {f.path for f in findings if f.severity != "note" and _may_be_repaired(f)}
+    wanted = [
+        submission
+        for submission, result in reviewed
+        if submission.path in faulty
+        and submission.first.kind in ("forecast", "metadata", "stray")
+        and submission.files
+        and not (submission.first.judged_with or result.failure)
+        and (result.summary.rows or 0) <= context.circumstances.most_rows_repaired
+    ]
+    for submission in wanted[:_MOST_FILES]:
+        try:
+            findings, offer = _tried(context, submission, findings)
+        except Exception:
+            # The verdict stands whatever becomes of a repair.
+            logging.getLogger(__name__).exception("no repair could be tried")
+            continue
+        offers += [offer] if offer.steps else []
+    return findings, offers
+
+
+def _may_be_repaired(finding: Finding) -> bool:
+    return (
+        catalog.RULES[finding.rule].family not in _NEVER_REPAIRED
+        and finding.rule != catalog.METADATA_MISSING.id
+    )
+
+
+def _tried(
+    context: Context, submission: Submission, findings: Sequence[Finding]
+) -> tuple[list[Finding], Offer]:
+    from validator.review.mending import Mender, marked
+
+    mender = Mender(context, submission.first)
+    safe = mender.safely()
+    unsafe = mender.further(safe)
+    own = (finding for finding in findings if finding.path == submission.path)
+    new = list(marked(list(own), mender.start, safe, unsafe))
+    left = sum(f.severity == "error" and not unsafe.ends(f, mender.start) for f in new)
+    replacements = iter(new)
+    result = [next(replacements) if f.path == submission.path else f for f in findings]
+    return result, mender.offer(unsafe, left)
