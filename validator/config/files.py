@@ -30,7 +30,8 @@ class ConfigFiles:
 
     def has(self, path: str) -> bool:
         self.consulted.add(path)
-        return self._snapshot.is_file(path)
+        can_be_in_hub = not path.startswith("/") and "\0" not in path and path.count("/") < 100
+        return can_be_in_hub and self._snapshot.is_file(path)
 
     def read(self, path: str) -> bytes:
         if not self.has(path):
@@ -57,6 +58,8 @@ class ConfigFiles:
         except json.JSONDecodeError as error:
             problem = f"not valid JSON at column {error.colno}: {code(error.msg)}"
             raise ConfigError(path, problem, error.lineno) from None
+        except ValueError:
+            raise ConfigError(path, "a number has too many digits") from None
         except RecursionError:
             raise ConfigError(path, "the file nests too deeply") from None
 
@@ -96,16 +99,16 @@ class ConfigFiles:
         return list(csv.DictReader(io.StringIO(text, newline=""), restval=""))
 
     def require_shape(self, path: str, data: Any, schema: Mapping[str, Any]) -> None:
-        if found := faults(data, schema):
+        if found := faults(data, schema, is_json=path.endswith(".json")):
             problem = "; ".join(fault.text for fault in found[:5])
             raise ConfigError(path, problem, self.line(path, *found[0].place))
 
     def line(self, path: str, *place: str | int) -> int | None:
+        from validator.config.documents import read_document
+
         try:
-            is_json = path.endswith(".json")
-            text = self.json_text(path).replace("\t", " ") if is_json else self.text(path)
-            return safe_yaml.load(text, safe_yaml.SettingsLoader).line(*place)
-        except (yaml.YAMLError, safe_yaml.TooComplex):
+            return read_document(self, path).line(*place)
+        except ConfigError:
             return None
 
 

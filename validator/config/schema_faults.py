@@ -2,12 +2,12 @@
 
 import json
 import re
-from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
 from functools import cache
 from typing import TYPE_CHECKING, Any
 
-from validator.findings.wording import choices, closest, code, join, plural
+from validator.findings.wording import choices, closest, code, codes, join, plural
 
 if TYPE_CHECKING:
     from jsonschema import ValidationError
@@ -24,17 +24,27 @@ _TYPE_NAMES = {
     "object": "a set of `key: value` lines",
     "null": "empty",
 }
+_JSON_TYPE_NAMES = _TYPE_NAMES | {"object": "an object", "null": "`null`"}
 
 
 @dataclass(frozen=True)
 class Fault:
     place: Place
     keyword: str
-    text: str
+    problem: str
+    """Completes a sentence that starts with the place."""
     meant: str | None = None
+    found: Any = field(default=None, compare=False)
+    """The value that is refused."""
+    nearest: tuple["Fault", ...] = field(default=(), compare=False)
+    """Where the schema offers several forms: the faults against the one that fits best."""
+
+    @property
+    def text(self) -> str:
+        return f"{code(dotted(self.place)) if self.place else 'The file'} {self.problem}"
 
 
-def faults(data: Any, schema: Mapping[str, Any]) -> list[Fault]:
+def faults(data: Any, schema: Mapping[str, Any], is_json: bool = False) -> list[Fault]:
     """Everything in `data` that `schema` refuses. References are never fetched."""
     from jsonschema import Draft202012Validator, FormatChecker, validators
     from referencing import Registry
@@ -46,8 +56,7 @@ def faults(data: Any, schema: Mapping[str, Any]) -> list[Fault]:
     plain = {key: part for key, part in schema.items() if key != "$schema"}
     extended = validators.extend(dialect, {"pattern": _check_pattern})  # type: ignore[no-untyped-call]
     checker = extended(plain, registry=Registry(), format_checker=formats)
-    found = (fault for error in checker.iter_errors(data) for fault in _explain(error))
-    return list(dict.fromkeys(found))
+    return _explain_all(checker.iter_errors(data), _JSON_TYPE_NAMES if is_json else _TYPE_NAMES)
 
 
 @cache
@@ -81,31 +90,44 @@ def _pattern_checker() -> Any:
 
 def schema_problem(schema: Mapping[str, Any]) -> str | None:
     """Why `schema` cannot be used, if it cannot."""
+    fault = schema_fault(schema)
+    return fault.text if fault else None
+
+
+def schema_fault(schema: Mapping[str, Any]) -> Fault | None:
     from jsonschema import Draft202012Validator, SchemaError, validators
     from referencing import Registry
     from referencing.exceptions import Unresolvable
     from referencing.jsonschema import DRAFT202012
 
+    if not isinstance(schema.get("$schema", ""), str):
+        return Fault(("$schema",), "type", "must be text")
     try:
         dialect: Any = validators.validator_for(schema, default=Draft202012Validator)
         dialect.check_schema(dict(schema), format_checker=_pattern_checker())
         resolver = Registry().resolver_with_root(DRAFT202012.create_resource(schema))
-        for reference in _references(schema):
-            resolver.lookup(reference)
     except SchemaError as error:
-        return f"at {code(dotted(tuple(error.absolute_path)))}, {code(error.message, 200)}"
-    except Unresolvable as error:
-        return f"the reference {code(error.ref, 200)} leads nowhere within the file"
+        problem = f"is not allowed in a schema: {code(error.message, 200)}"
+        return Fault(tuple(error.absolute_path), str(error.validator), problem)
+    except ValueError as error:
+        return Fault((), "format", f"has an address that cannot be read: {code(error)}")
+    for place, reference in _references(schema):
+        try:
+            resolver.lookup(reference)
+        except (Unresolvable, ValueError, TypeError, AttributeError):
+            problem = f"is {code(reference, 200)}, which leads nowhere within the file"
+            return Fault(place, "$ref", problem)
     return None
 
 
-def _references(schema: Any) -> Iterator[str]:
+def _references(schema: Any, place: Place = ()) -> Iterator[tuple[Place, str]]:
     if isinstance(schema, Mapping):
         if isinstance(schema.get("$ref"), str):
-            yield schema["$ref"]
-        schema = list(schema.values())
-    for part in schema if isinstance(schema, list) else ():
-        yield from _references(part)
+            yield (*place, "$ref"), schema["$ref"]
+        for key, part in schema.items():
+            yield from _references(part, (*place, key))
+    for index, part in enumerate(schema) if isinstance(schema, list) else ():
+        yield from _references(part, (*place, index))
 
 
 def dotted(place: Place) -> str:
@@ -113,7 +135,11 @@ def dotted(place: Place) -> str:
     return "".join(steps).removeprefix(".")
 
 
-def _explain(error: "ValidationError") -> Iterator[Fault]:
+def _explain_all(errors: Iterable["ValidationError"], types: Mapping[str, str]) -> list[Fault]:
+    return list(dict.fromkeys(fault for error in errors for fault in _explain(error, types)))
+
+
+def _explain(error: "ValidationError", types: Mapping[str, str]) -> Iterator[Fault]:
     place: Place = tuple(error.absolute_path)
     schema: Any = error.schema
     if error.validator == "required":
@@ -121,23 +147,44 @@ def _explain(error: "ValidationError") -> Iterator[Fault]:
         for key in schema["required"]:
             reported_as_misspelt = key in meant and schema.get("additionalProperties") is False
             if key not in error.instance and not reported_as_misspelt:  # type: ignore[operator]
-                yield Fault((*place, key), "required", _missing(error, (*place, key)))
+                yield Fault((*place, key), "required", _missing(error, key))
     elif error.validator == "additionalProperties":
         for key, likely in _unknown_keys(error).items():
             known = list(schema.get("properties", ()))
             hint = f"expected {choices(known)}" if len(known) < 12 else "remove it"
             hint = f"did you mean {code(likely)}?" if likely else hint
-            text = f"{code(dotted((*place, key)))} is not a known key; {hint}"
-            yield Fault((*place, key), "additionalProperties", text, likely)
+            problem = f"is not a known key; {hint}"
+            yield Fault((*place, key), "additionalProperties", problem, likely)
     else:
-        name = code(dotted(place)) if place else "The file"
-        yield Fault(place, str(error.validator), f"{name} {_expectation(error)}")
+        found = _repeated(error.instance) if error.validator == "uniqueItems" else error.instance
+        problem, nearest = _expectation(error, types), _nearest_form(error, types)
+        yield Fault(place, str(error.validator), problem, found=found, nearest=nearest)
 
 
-def _missing(error: "ValidationError", place: Place) -> str:
-    written = [key for key, likely in _unknown_keys(error).items() if likely == place[-1]]
+def _nearest_form(error: "ValidationError", types: Mapping[str, str]) -> tuple[Fault, ...]:
+    if not error.context or "x-expected" in error.schema:  # type: ignore[operator]
+        return ()
+    by_form: dict[object, list[ValidationError]] = {}
+    for inner in error.context:
+        by_form.setdefault(inner.relative_schema_path[0], []).append(inner)
+
+    def distance(errors: list["ValidationError"]) -> tuple[bool, int]:
+        is_other_type = any(e.validator == "type" and not e.relative_path for e in errors)
+        return is_other_type, len(errors)
+
+    return tuple(_explain_all(min(by_form.values(), key=distance), types))
+
+
+def _repeated(items: Any) -> list[Any]:
+    seen: dict[object, int] = {}
+    keys = (repr(item) if isinstance(item, list | dict | bool) else item for item in items)
+    return [key for n, key in enumerate(keys) if seen.setdefault(key, n) != n]
+
+
+def _missing(error: "ValidationError", absent: str) -> str:
+    written = [key for key, likely in _unknown_keys(error).items() if likely == absent]
     hint = f"; {code(written[0])} looks like a misspelling of it" if written else ""
-    return f"{code(dotted(place))} is missing{hint}"
+    return f"is missing{hint}"
 
 
 def _unknown_keys(error: "ValidationError") -> dict[str, str | None]:
@@ -155,16 +202,16 @@ def _unknown_keys(error: "ValidationError") -> dict[str, str | None]:
     return {key: closest(key, absent, 0.8) for key in unknown[:100]}
 
 
-def _expectation(error: "ValidationError") -> str:
+def _expectation(error: "ValidationError", types: Mapping[str, str]) -> str:
     found: Any = error.instance
     wanted: Any = error.validator_value
     schema: Any = error.schema
-    shown = _shown(found)
+    shown = _shown(found, types)
     match error.validator:
         case "type":
             kinds = [wanted] if isinstance(wanted, str) else wanted
             quote = " (put it in quotes)" if "string" in kinds and _wants_quotes(found) else ""
-            return f"is {shown}; expected {join([_TYPE_NAMES[k] for k in kinds], 'or')}{quote}"
+            return f"is {shown}; expected {join([types[k] for k in kinds], 'or')}{quote}"
         case "enum" | "const":
             listed = wanted if error.validator == "enum" else [wanted]
             options = [v if isinstance(v, str) else json.dumps(v) for v in listed]
@@ -175,6 +222,10 @@ def _expectation(error: "ValidationError") -> str:
             return f"has {plural(len(found), 'character')}; the limit is {wanted}"
         case "minLength" | "minItems" | "minProperties" if not found:
             return "is empty"
+        case "maxProperties":
+            return f"has {plural(len(found), 'key')}; the limit is {wanted}"
+        case "uniqueItems":
+            return f"repeats {codes(dict.fromkeys(_repeated(found)))}"
         case "pattern":
             expected = schema.get("x-expected") or f"text that matches {code(wanted, 200)}"
             return f"is {shown}; expected {expected}"
@@ -194,9 +245,9 @@ def _wants_quotes(value: Any) -> bool:
     return is_braced or isinstance(value, bool | int | float)
 
 
-def _shown(value: Any) -> str:
+def _shown(value: Any, types: Mapping[str, str]) -> str:
     if value is None:
-        return "empty"
+        return types["null"]
     if isinstance(value, list | dict):
-        return _TYPE_NAMES["array" if isinstance(value, list) else "object"]
+        return types["array" if isinstance(value, list) else "object"]
     return code(str(value).lower() if isinstance(value, bool) else value)
