@@ -59,6 +59,7 @@ def output(ids=None, required=True, type="double", **bounds):
 
 def samples(least=2, most=3, compound=None, type="character"):
     params = {"type": type, "min_samples_per_task": least, "max_samples_per_task": most}
+    params |= {"max_length": 20} if type == "character" else {}
     params |= {"compound_taskid_set": compound} if compound else {}
     return {"output_type_id_params": params, "is_required": False, "value": {"type": "double"}}
 
@@ -71,7 +72,37 @@ def task(target, outputs, **task_ids):
         "target_end_date": listed(optional=[week_end(n) for n in range(4)]),
         "location": listed(optional=["US", "06", "48"]),
     }
-    return {"task_ids": ids | task_ids, "output_type": outputs}
+    return {"task_ids": ids | task_ids, "output_type": outputs, "target_metadata": [about(target)]}
+
+
+def about(target):
+    return {
+        "target_id": target,
+        "target_name": target,
+        "target_units": "",
+        "target_keys": {"target": target},
+        "target_type": "continuous",
+        "is_step_ahead": True,
+        "time_unit": "week",
+    }
+
+
+def schema_address(name, version):
+    return (
+        f"https://raw.githubusercontent.com/hubverse-org/schemas/main/{version}/{name}-schema.json"
+    )
+
+
+def admin(version):
+    return {
+        "schema_version": schema_address("admin", version),
+        "name": "Example hub",
+        "maintainer": "Example consortium",
+        "contact": {"name": "Hub desk", "email": "hub@example.org"},
+        "repository": {"host": "github", "owner": "example", "name": "hub"},
+        "timezone": "US/Eastern",
+        "file_format": ["csv", "parquet", "arrow"],
+    }
 
 
 def week_end(horizon):
@@ -99,14 +130,12 @@ def hub(
         **round,
     }
     config = {
-        "schema_version": f"https://example.org/schemas/main/{version}/tasks-schema.json",
+        "schema_version": schema_address("tasks", version),
         "rounds": [round],
     }
     config |= {"derived_task_ids": list(derived)} if derived else {}
     return {
-        "hub-config/admin.json": json.dumps(
-            {"timezone": "US/Eastern", "file_format": ["csv", "parquet", "arrow"]}
-        ),
+        "hub-config/admin.json": json.dumps(admin(version), indent=1),
         "hub-config/tasks.json": json.dumps(config, indent=1),
         "hub-config/model-metadata-schema.json": json.dumps(SCHEMA, indent=1),
         METADATA_PATH: METADATA,
