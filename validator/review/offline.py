@@ -8,8 +8,7 @@ from pathlib import Path
 from validator.findings.catalog import METADATA_MISSING
 from validator.findings.errors import ConfigError, HubgateError
 from validator.report.report import Report
-from validator.review.context import Circumstances
-from validator.review.failure import failed
+from validator.review.config import OnDisk
 from validator.review.local import find_root, locate
 from validator.review.pipeline import review, review_against_base
 from validator.snapshots.git import GitRepository
@@ -22,16 +21,19 @@ def check_files(
     preset: str | None,
     now: datetime | None,
 ) -> Report:
+    given = [Path(files)] if isinstance(files, str | Path) else list(map(Path, files))
     try:
-        local = locate([files] if isinstance(files, str | Path) else files, hub, preset)
+        local = locate(given, hub, preset)
     except ConfigError as error:
-        return failed(error)
+        from validator.review.config_unloadable import check_unloadable
+
+        return check_unloadable(error, given, hub, preset)
     rules = local.hub
     if local.root is None:
         # With no hub at hand, there is nowhere that the metadata could be.
         rules = replace(rules, severity={**rules.severity, METADATA_MISSING.id: "off"})
     changes = [Change(path) for path in local.files]
-    circumstances = Circumstances(timing="binding" if now else "advisory")
+    circumstances = OnDisk(timing="binding" if now else "advisory")
     report = review(rules, local.base, local.head, changes, _moment(now), circumstances)
     return replace(
         report,

@@ -4,7 +4,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import datetime
 
-from validator.config.load import load_hub
 from validator.findings.catalog import (
     CHECK_SKIPPED,
     CUSTOM_CHECK,
@@ -15,13 +14,13 @@ from validator.findings.catalog import (
 from validator.findings.errors import ConfigError
 from validator.findings.finding import SEVERITIES, Finding
 from validator.findings.record import Outcome, Record
-from validator.hub.model import Hub
+from validator.hub.model import Hub, Limits
 from validator.hub.paths import HUBS_OWN, classify, has_metadata
 from validator.report.report import Report
 from validator.review import outcome
 from validator.review.context import Circumstances, Context
 from validator.review.failure import failed
-from validator.review.proposed import proposed_hub
+from validator.review.proposed import inert, proposed_hub, try_loading
 from validator.review.reviewers import review_submission
 from validator.review.submission import Result, Submission, gather
 from validator.rules import naming, placement
@@ -90,31 +89,24 @@ def review_against_base(
     rules_from: Snapshot | None = None,
 ) -> Report:
     """`review`, with the hub loaded from `base` or `rules_from`. A broken config is a finding."""
-    try:
-        hub = load_hub(rules_from or base, preset)
-    except ConfigError as error:
-        return _with_broken_config(error, base, head, changes, submitted_at, preset)
-    return review(hub, base, head, changes, submitted_at, circumstances)
+    hub = try_loading(rules_from or base, preset)
+    if isinstance(hub, Hub):
+        return review(hub, base, head, changes, submitted_at, circumstances)
+    # A pull request that mends the config, even in part, can pass if it submits nothing.
+    changes = [change for change in changes if _alters(change, base, head)]
+    merged = Overlay.merged(base, head, changes)
+    mended = try_loading(merged, preset)
+    if isinstance(mended, ConfigError):
+        from validator.review.config_unloadable import review_unloadable_change
 
-
-def _with_broken_config(
-    error: ConfigError,
-    base: Snapshot,
-    head: Snapshot,
-    changes: Sequence[Change],
-    submitted_at: datetime,
-    preset: str | None,
-) -> Report:
-    """The pull request that mends the config must be able to pass, if it submits nothing."""
-    try:
-        mended = load_hub(Overlay.merged(base, head, changes), preset)
-    except ConfigError:
-        return failed(error)
-    if any(
-        classify(change.path, mended, base).kind not in ("other", *HUBS_OWN) for change in changes
-    ):
-        return failed(error)
-    return review(mended, base, head, changes, submitted_at)
+        return review_unloadable_change(hub, base, merged, changes, submitted_at, preset)
+    kinds = {classify(change.path, mended, base).kind for change in changes}
+    if not kinds <= {"other", *HUBS_OWN}:
+        return failed(hub)
+    # This hub is the pull request's, which may not excuse its own faults.
+    severity = {rule: grade for rule, grade in mended.severity.items() if rule != HUB_CONFIG.id}
+    stand_in = replace(inert(mended, Limits()), severity=severity)
+    return review(stand_in, base, head, changes, submitted_at, circumstances)
 
 
 def _alters(change: Change, base: Snapshot, head: Snapshot) -> bool:
@@ -167,5 +159,7 @@ def each_once(findings: Sequence[Finding]) -> list[Finding]:
     about_the_hub = (HUB_CONFIG.id, CHECK_SKIPPED.id)
     unique: dict[object, Finding] = {}
     for index, finding in enumerate(findings):
-        unique.setdefault(finding.message if finding.rule in about_the_hub else index, finding)
+        file = finding.path if finding.rule == HUB_CONFIG.id else ""
+        key = (finding.message, file, finding.severity)
+        unique.setdefault(key if finding.rule in about_the_hub else index, finding)
     return list(unique.values())
