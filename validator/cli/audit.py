@@ -9,7 +9,7 @@ import click
 
 from validator.cli import common
 from validator.findings.catalog import HUB_CONFIG, NO_SUBMISSION
-from validator.findings.errors import HubgateError
+from validator.findings.errors import ConfigError, HubgateError
 from validator.findings.finding import Excerpt
 from validator.findings.wording import plural
 from validator.report.report import Report
@@ -49,7 +49,12 @@ def command(
         from validator.review.audit import audit, merged_submissions
         from validator.review.local import open_hub
 
-        rules, root, snapshot = open_hub(hub, preset)
+        try:
+            rules, root, snapshot = open_hub(hub, preset)
+        except ConfigError as error:
+            from validator.review.config_unloadable import check_unloadable
+
+            common.finish(check_unloadable(error, [hub or Path.cwd()], hub, preset), format)
         if root is None:
             raise HubgateError(f"there is no {rules.layout.folder}/ folder here or above to audit")
         submissions = merged_submissions(rules, snapshot, shard)

@@ -17,7 +17,7 @@ from validator.cli import common
 def command(
     files: tuple[Path, ...], hub: Path | None, preset: str | None, now: datetime | None, format: str
 ) -> None:
-    """Check forecast and metadata files on disk.
+    """Check forecasts, metadata, config or target data on disk.
 
     The hub is found above the files, or given with --hub or --preset. A file outside the hub is
     judged as if it lay where its name says. The window only warns, unless --now is given.

@@ -23,7 +23,7 @@ from validator.tables.write import write_table
 
 
 class Declined(Exception):
-    """The repair would have to guess, or would lose something. The message follows "because"."""
+    """The repair would have to guess, or would lose something. Any message follows "because"."""
 
 
 @dataclass(frozen=True, eq=False)

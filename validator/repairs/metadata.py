@@ -66,8 +66,8 @@ def _text(draft: Draft) -> str:
 
 def _proposal(draft: Draft, rule: Rule, edit: Edit) -> Proposal:
     old, new = (re.split(r"\r\n|\r|\n", text) for text in (_text(draft), edit[1]))
-    gone = [line.strip() for line in old if line not in new]
-    come = [line.strip() for line in new if line not in old] + [""] * len(gone)
+    gone = [line for line in old if line not in new]
+    come = [line for line in new if line not in old] + [""] * len(gone)
     rows = [[was[:200], now[:200]] for was, now in zip(gone[:3], come, strict=False)]
     step = Step(rule.id, edit[0], examples=Excerpt(["line", "becomes"], rows) if rows else None)
     return Proposal([step], _encoded(draft, edit[1]))
@@ -161,10 +161,13 @@ def _respellings(source: YamlText, node: yaml.Node, schema: Mapping[str, Any]) -
             yield "Unquote", source.replaced(node, _TRUTH[text.casefold()])
         if re.search("number|integer", kinds) and re.fullmatch(PLAIN_NUMBER, text):
             yield "Unquote", source.replaced(node, text)
-        if "string" in kinds and not node.style:
+        if "string" in kinds and not node.tag.endswith(":str"):
             yield "Quote", source.with_text(node, text)
-        if "pattern" in schema:
-            yield "Trim", source.with_text(node, re.sub(r"^(https?://)?orcid\.org/", "", text))
+        if (
+            "pattern" in schema
+            and (bare := re.sub(r"^(https?://)?orcid\.org/", "", text)) != node.value
+        ):
+            yield "Trim", source.with_text(node, bare)
     elif "string" in kinds and isinstance(node, yaml.SequenceNode):
         if node.value and all(isinstance(item, yaml.ScalarNode) for item in node.value):
             yield (

@@ -23,6 +23,8 @@ class Circumstances:
     author: str | None = None
     most_rows_repaired: int = 50_000
     """Trying repairs on a larger forecast would hold up the answer."""
+    is_on_disk: bool = False
+    """Whether files are checked as they lie, with no earlier version to compare with."""
     is_draft: bool = False
     is_metered: bool = False
     """Whether each file that is read counts against a quota."""

@@ -51,7 +51,11 @@ class Stage:
         """Whether one of the findings at `start` is gone, and not just worded anew."""
         alike = [f.title for f in start.findings if _kind(f) == _kind(finding)]
         left = {f.title for f in self.findings if _kind(f) == _kind(finding)}
-        return finding.title in alike and left <= set(alike) - {finding.title}
+        return (
+            finding.severity != "note"
+            and finding.title in alike
+            and left <= set(alike) - {finding.title}
+        )
 
 
 def _kind(finding: Finding) -> tuple[str, str]:
@@ -124,15 +128,15 @@ class Mender:
         for entry in entries if draft else ():
             if not (draft and _applies(entry, draft)):
                 continue
-            reasons = []
+            reasons: list[str] = []
             try:
                 for proposal in entry.repair(draft):
                     try:
                         yield self._tried(stage, draft, proposal)
                     except Declined as reason:
-                        reasons.append(str(reason))
+                        reasons += reason.args
             except Declined as reason:
-                reasons.append(str(reason))
+                reasons += reason.args
             except pa.ArrowException:
                 reasons.append("the new values do not fit their column's type")
             except Unreadable:
@@ -163,7 +167,7 @@ class Mender:
         if obstacles := [*started, *blocking]:
             raise Declined(f"the result would have another fault: {obstacles[0].title}")
         if now == before:
-            raise Declined("no repair would end it")
+            raise Declined
         return Stage(after, data, steps, stage.needs_time or proposal.needs_time)
 
 

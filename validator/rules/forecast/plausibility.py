@@ -87,16 +87,18 @@ def _totals_too_low(forecast: Forecast, centres: Floats) -> Iterator[Outcome]:
     is_incident = series.cells[name].where(lambda outcome: "inc" in outcome.split()) & is_known
     incident[alike.codes[is_incident]] = np.flatnonzero(is_incident)
     totals = np.flatnonzero(is_total & (incident[alike.codes] >= 0))
+    lines = lines_of(forecast)
     pairs: list[tuple[Ints, Ints]] = [(incident[alike.codes[totals]], totals)]
     if not any(forecast.round.checks_of(Cumulative)):
-        totals, lines = np.flatnonzero(is_total), lines_of(forecast)
-        fell = falls(
-            centres[totals], [Key(lines.codes[totals], lines.width)], Key(rank[totals], len(steps))
-        )
+        totals = np.flatnonzero(is_total)
+        line = Key(lines.codes[totals], lines.width)
+        fell = falls(centres[totals], [line], Key(rank[totals], len(steps)))
         pairs.append((totals[fell[0]], totals[fell[1]]))
     larger, total = (np.concatenate(side) for side in zip(*pairs, strict=True))
     wrong = centres[total] < centres[larger] - _slack(centres[larger], _are_counts(centres))
     if wrong.any():
+        own = lines.codes[total]
+        shares = np.bincount(own, wrong)[own] / np.bincount(own)[own]
         larger, total = larger[wrong], total[wrong]
         rows = forecast.predictions.first
         yield CUMULATIVE_BELOW_INCIDENT(
@@ -105,5 +107,7 @@ def _totals_too_low(forecast: Forecast, centres: Floats) -> Iterator[Outcome]:
             f"is centred on {number(centres[total[0]])}, "
             f"and {forecast.describe(rows[larger[0]])} on {number(centres[larger[0]])}.",
             "Check that the cumulative and incident targets are not swapped.",
+            # A week or two of a year-long series is no swap.
+            severity="warning" if shares.max() >= _SHARE_FORGIVEN else "note",
             **forecast.table.at(rows[np.unique(total)], "forecast"),
         )

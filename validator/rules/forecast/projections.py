@@ -119,7 +119,8 @@ def _flat_trajectories(forecast: Forecast, series: Series, check: NotFlat) -> It
 
 def _not_given(forecast: Forecast, series: Series, outcomes: Sequence[str]) -> Iterator[Finding]:
     roles = forecast.hub.roles
-    absent = []
+    absent: list[str] = []
+    scenarios: list[str] = []
     if roles.target in series.cells and roles.target not in forecast.refused:
         possible = {
             label.split(" ahead ")[-1] for label in forecast.spec.allowed[roles.target].listed
@@ -135,6 +136,7 @@ def _not_given(forecast: Forecast, series: Series, outcomes: Sequence[str]) -> I
             f"There is no projection of {join(absent, 'or', 9)}",
             "The hub asks for these, but takes a subset.",
             "Add them if your model can.",
-            severity="warning",
+            # Many models never project some of the outcomes, and hubs merge them.
+            severity="warning" if scenarios else "note",
             count=len(absent),
         )

@@ -70,7 +70,10 @@ def check_id_form(forecast: Forecast, matches: Sequence[TaskMatch]) -> Iterator[
                 f"Sample ids differ from the config's form: {codes(ids.used(wrong), most=3)}",
                 f"It asks for {asked}. A later release of the hub's tools may refuse others.",
                 "Rename them when you next submit, keeping different ids different.",
-                severity="warning",
+                # Teams often start an id with a location's code, and hubs merge that.
+                severity="note"
+                if rules.id_type == "integer" and all(map(str.isdecimal, odd))
+                else "warning",
                 **forecast.table.at(wrong),
             )
             return
