@@ -111,7 +111,7 @@ def test_the_comment_gives_the_exact_command_when_it_helps():
     assert f"`hubgate fix --write {PATH}` repairs this" in markdown.comment(
         submit(changed(rows(), forecast_date="1/9/2023"))
     )
-    assert "hubgate fix" not in markdown.comment(submit(changed(rows(), 0, value="-1")))
+    assert "hubgate fix" not in markdown.comment(submit(rows()[1:]))
     dropped = submit(
         rows()[:10], base=classic.hub(updates_allowed=True) | {PATH: rows()}, preset="dod-cli"
     )

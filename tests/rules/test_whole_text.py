@@ -64,7 +64,9 @@ For `1 wk ahead inc flu hosp`, United States (`US`), `0.025` has `10.50` (line 2
 | line | target | location | quantile | value |
 |---|---|---|---|---|
 | 2 | `1 wk ahead inc flu hosp` | `US` | 0.025 | 10.50 |
-| 3 | `1 wk ahead inc flu hosp` | `US` | 0.15 | 9 |"""
+| 3 | `1 wk ahead inc flu hosp` | `US` | 0.15 | 9 |
+
+> 🔧 `hubgate fix --write --unsafe data-forecasts/team-model/2023-01-09-team-model.csv` repairs `not-monotonic`. Run it without `--write` first, to see what it would change."""
     assert read_by_the_team(report) == expected
 
 

@@ -3,6 +3,7 @@
 import csv
 import hashlib
 import io
+import re
 import subprocess
 from datetime import datetime
 from pathlib import Path
@@ -132,5 +133,5 @@ def commit(folder, files):
 
 
 def read_by_the_team(report):
-    """The comment, down to its folded sections."""
-    return markdown.comment(report).partition("<details>")[0].partition("<sub>hubgate")[0].strip()
+    """The comment, down to its chart and its folded sections."""
+    return re.split("📈|<details>|<sub>hubgate", markdown.comment(report))[0].strip()

@@ -70,7 +70,7 @@ def rename_for_its_rows(draft: Draft) -> Iterator[Proposal]:
     parsed = read_forecast_name(basename(hub_file.path), hub)
     name = parsed._replace(round_id=stated, model=hub_file.model or parsed.model).spelt(hub)
     renamed = classify(f"{dirname(hub_file.path)}/{name}".lstrip("/"), hub, draft.merged)
-    if renamed.right_path and renamed.certain and hub_file.certain:
+    if renamed.right_path and (hub_file.certain or hub_file.model in basename(hub_file.path)):
         yield replace(moving(draft, findings[0], renamed.right_path), needs_time=True)
 
 

@@ -62,7 +62,8 @@ def review(
     final = outcome.with_final_severity(record.findings, hub, context.circumstances.waived_by)
     findings = sorted(each_once([*failures, *final]), key=lambda f: SEVERITIES.index(f.severity))
     reviewed = list(zip(submissions, results, strict=True))
-    findings, offers = with_repairs(context, reviewed, findings)
+    # Beside a new config, it may be the merged one that is behind, and not the file.
+    findings, offers = with_repairs(context, [] if changes_config else reviewed, findings)
     files = [file for submission, result in reviewed for file in result.files(submission, base)]
     blockers = outcome.merge_blockers(context, changes, files, findings)
     return Report(

@@ -32,7 +32,6 @@ def test_error_warning_and_success_are_distinct():
         (changed(rows(), 0, scenario_id="A-2022-01-09"), "unknown-value", "`A-2023-04-16`"),
         (rows(weeks=4), "warning:extra-horizons", "week 4"),
         (without(rows(), quantile="0.5"), "warning:missing-rows", "`0.5` is absent"),
-        (rows(outcomes=INCIDENT), "warning:missing-rows", "`cum death`, `cum case` or `cum hosp`"),
         (without(rows(), scenario_name="high"), "warning:missing-rows", "scenario `B-2023-04-16`"),
         (changed(rows(), location="6"), "warning:unknown-value", "leading zeros"),
         (changed(rows(), 22, value="4e7"), "warning:value-above-population", "population"),
@@ -46,6 +45,12 @@ def test_error_warning_and_success_are_distinct():
 )
 def test_each_fault_of_a_projection(content, fault, words):
     assert words in only(submit(content), fault).message
+
+
+def test_outcomes_that_are_left_out_are_only_noted():
+    report = submit(rows(outcomes=INCIDENT))
+    assert report.verdict == "success"
+    assert "`cum death`, `cum case` or `cum hosp`" in report.findings[0].title
 
 
 def test_a_cumulative_point_that_falls_by_a_hair():

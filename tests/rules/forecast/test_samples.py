@@ -156,11 +156,12 @@ def test_mixed_and_overlapping_samples_apply_where_a_hub_asks(sets, default, mix
         ("integer", "0", False),
         ("integer", "01", True),
         ("integer", "-1", True),
+        ("integer", "0600", False),
     ],
 )
 def test_an_id_that_breaks_the_announced_rules_warns(type, id, warns):
     sample = hubverse.samples(1, 2, type=type)
     sample["output_type_id_params"]["max_length"] = 5
     base = hubverse.hub([hubverse.task("t", {"sample": sample})])
-    report = hubverse.submit([hubverse.row("t", 0, "US", "sample", id, 1)], base=base)
+    report = hubverse.submit([hubverse.row("t", 0, "06", "sample", id, 1)], base=base)
     assert faults(report) == ["warning:samples"] * warns

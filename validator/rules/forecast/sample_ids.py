@@ -10,6 +10,7 @@ from validator.forecast.forecast import Forecast
 from validator.forecast.matching import TaskMatch
 from validator.hub.tasks import LARGEST_INTEGER, MISSING
 from validator.tables.column import Mask
+from validator.tables.grouping import group
 from validator.tables.numbers import PLAIN_NUMBER
 
 _FORMULA = re.compile(rf"(?!{PLAIN_NUMBER}$)[=+@-]")
@@ -70,10 +71,17 @@ def check_id_form(forecast: Forecast, matches: Sequence[TaskMatch]) -> Iterator[
                 f"Sample ids differ from the config's form: {codes(ids.used(wrong), most=3)}",
                 f"It asks for {asked}. A later release of the hub's tools may refuse others.",
                 "Rename them when you next submit, keeping different ids different.",
-                # Teams often start an id with a location's code, and hubs merge that.
-                severity="note"
-                if rules.id_type == "integer" and all(map(str.isdecimal, odd))
-                else "warning",
+                severity="note" if _start_with_their_place(forecast, wrong) else "warning",
                 **forecast.table.at(wrong),
             )
             return
+
+
+def _start_with_their_place(forecast: Forecast, rows: Mask) -> bool:
+    """Ids such as `0200` for location `02` are common, and hubs merge them."""
+    places = forecast.table.columns.get(forecast.hub.roles.location)
+    if places is None:
+        return False
+    pair = forecast.table[forecast.spec.id_column].take(rows), places.take(rows)
+    cases = ((pair[0][row], pair[1][row]) for row in group(pair, len(pair[0])).first)
+    return all(id.isdecimal() and id != place and id.startswith(place) for id, place in cases)

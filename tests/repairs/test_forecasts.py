@@ -1,0 +1,181 @@
+import csv
+import io
+
+import pytest
+from pyarrow import parquet
+from support import hubverse
+from support.fixing import fixed
+from support.hubverse import PATH, ROUND, rows
+from support.reviewing import as_bytes, changed, csv_text, without
+
+HOSP = {"target": "wk inc flu hosp"}
+FIRST = HOSP | {"horizon": "0", "location": "US"}
+PMF = {"target": "rate change", "horizon": "0", "location": "US"}
+
+
+def unsafe(content, path=PATH, **options):
+    return fixed({path: content}, "--unsafe", **options)
+
+
+def with_values(content, values):
+    for index, value in values.items():
+        content = changed(content, index, value=value)
+    return content
+
+
+def added(**cells):
+    return [*rows(), *(row | cells for row in rows()[:3])]
+
+
+REPAIRED = {
+    "an unlisted location": (added(location="99"), rows()),
+    "an unlisted horizon": (added(horizon="3", target_end_date=hubverse.week_end(3)), rows()),
+    "an unlisted type": ([*rows(), rows()[0] | {"output_type": "point-mean-x"}], rows()),
+    "a near target": (changed(rows(), HOSP, target="wk inc flu hosps"), rows()),
+    "a peak with a horizon": (changed(rows(), {"target": "peak"}, horizon="0"), rows()),
+    "crossing quantiles": (with_values(rows(), {0: "50.0", 1: "25.0"}), rows()),
+    "a tail below 0": (with_values(rows(), {0: "-0.3"}), with_values(rows(), {0: "0"})),
+    "extra columns": ([row | {"location_name": "A, b", "model_id": "x"} for row in rows()], rows()),
+    "dates a day off": (changed(rows(), FIRST, target_end_date="2025-01-05"), rows()),
+    "the day of sending as the round": (changed(rows(), reference_date="2025-01-01"), rows()),
+    "a total row": (csv_text(rows()) + "Total,,,,,,,4711\n", rows()),
+    "a forecast with no value": (
+        [*rows(), *changed(rows()[:3], location="48", value="NA")],
+        rows(),
+    ),
+    "a missing category": (
+        with_values(rows(), {12: "0.5"})[:14] + rows()[15:],
+        with_values(rows(), {12: "0.5", 14: "0"}),
+    ),
+    "a sum just off": (
+        with_values(rows(), {12: "0.333", 13: "0.333", 14: "0.333"}),
+        with_values(rows(), dict.fromkeys((12, 13, 14), repr(0.333 / (0.333 + 0.333 + 0.333)))),
+    ),
+}
+
+
+@pytest.mark.parametrize("fault", REPAIRED)
+def test_each_repair_needs_approval_and_gives_the_forecast_that_was_meant(fault):
+    content, meant = REPAIRED[fault]
+    assert {f.repair for f in hubverse.submit(content).errors} == {"hubgate fix --write --unsafe"}
+    plain = fixed({PATH: content})
+    assert (plain.exit_code, plain.files) == (1, {PATH: as_bytes(content)})
+    assert "`--unsafe` repairs it" in plain.output
+    result = unsafe(content)
+    assert (result.exit_code, result.faults, result.rows()) == (0, [], meant)
+    assert hubverse.submit(content).offers[0].data == result.files[PATH]
+
+
+@pytest.mark.parametrize("fault", ["crossing quantiles", "a missing category", "a near target"])
+def test_parquet_is_repaired_in_its_own_types(fault):
+    content, meant = (hubverse.typed(each) for each in REPAIRED[fault])
+    result = unsafe(content, hubverse.PARQUET_PATH)
+    tables = [
+        parquet.read_table(io.BytesIO(d)) for d in (result.files[hubverse.PARQUET_PATH], meant)
+    ]
+    assert (result.faults, tables[0]) == ([], tables[1])
+
+
+DECLINED = {
+    "half of the file or less": changed(rows(), {"location": "US"}, location="99"),
+    "another fault": changed(rows(), 0, output_type_id="0.1"),
+    "look like percentages": changed(
+        rows(), {"output_type": "pmf"}, value=lambda v: float(v) * 100
+    ),
+    "not just a tail": changed(rows(), FIRST, value="-5"),
+    "only the model can give": rows()[1:],
+    "do not sum to 1": without(rows(), **PMF, output_type_id="stable"),
+    "further from 1 than rounding": with_values(rows(), {12: "0.15"}),
+    "tells some rows apart": [row | {"age": age} for age in ("young", "old") for row in rows()],
+    "the horizons that are wrong": changed(rows(), HOSP, horizon=lambda h: int(h) + 2),
+    "another round's forecast": changed(
+        rows(), reference_date="2024-12-30", target_end_date=lambda d: d.replace("11", "18")
+    ),
+}
+
+
+@pytest.mark.parametrize("reason", DECLINED)
+def test_a_guess_is_declined_with_its_reason(reason):
+    content = DECLINED[reason]
+    result = unsafe(content)
+    assert (result.exit_code, result.files) == (1, {PATH: as_bytes(content)})
+    assert reason in result.output
+    assert not any(finding.repair for finding in hubverse.submit(content).findings)
+
+
+def test_one_location_in_percent_is_not_clipped():
+    many = [row | {"location": "48"} for row in rows()[12:15]]
+    content = [*rows(), *changed(many, value=lambda value: float(value) * 100)]
+    assert unsafe(content).files == {PATH: as_bytes(content)}
+
+
+def test_a_key_with_two_values_is_left():
+    content = [*rows(), rows()[0] | {"value": "1"}]
+    assert unsafe(content).files == {PATH: as_bytes(content)}
+
+
+@pytest.mark.parametrize("quoting", [csv.QUOTE_MINIMAL, csv.QUOTE_ALL])
+@pytest.mark.parametrize("ending", ["", "\r\n", "\r\n\r\n"])
+def test_unrelated_bytes_are_kept(quoting, ending):
+    def saved(content):
+        text = csv_text(with_values(content, {5: "7.6e1"}), lineterminator="\r\n", quoting=quoting)
+        return ("\ufeff" + text.replace("\r\n", "\r\n\r\n", 2).rstrip() + ending).encode()
+
+    faulty = [row | {"note": 'a "b", c'} for row in with_values(added(location="99"), {0: "-1"})]
+    assert unsafe(saved(faulty)).files == {PATH: saved(with_values(rows(), {0: "0"}))}
+
+
+def test_the_preview_has_counts_the_largest_change_and_rows():
+    content = with_values(rows(), {0: "-0.5", 3: "-2.25"})
+    result = unsafe(content, write=False)
+    assert (result.exit_code, result.files) == (1, {PATH: as_bytes(content)})
+    assert result.output.splitlines()[1:5] == [
+        "- can repair: Raise values below 0 to 0 (2 values changed, by at most 2.25)",
+        "      target           horizon  location  output_type_id  value  becomes",
+        "      wk inc flu hosp  1        US        0.25            -2.25  0",
+        "      wk inc flu hosp  0        US        0.25            -0.5   0",
+    ]
+
+
+@pytest.mark.parametrize("round", ["2024-01-04", "2025-01-11", "latest"])
+def test_a_file_is_renamed_for_the_open_round_of_its_rows(round):
+    path = PATH.replace(ROUND, round)
+    assert unsafe(rows(), path)[::2] == (0, {PATH: as_bytes(rows())})
+    marks = {finding.repair for finding in hubverse.submit(rows(), path).errors}
+    assert marks == {"hubgate fix --write --unsafe --now 2025-01-01T12:00:00-05:00"}
+
+
+def test_last_weeks_forecast_is_neither_renamed_nor_redated():
+    path = PATH.replace(ROUND, "2025-01-11")
+    result = unsafe(rows(), path, now="2025-01-08T12:00-05:00")
+    assert (result.files, "is not open" in result.output) == ({path: as_bytes(rows())}, True)
+
+
+def test_a_rename_overwrites_nothing():
+    path, base = PATH.replace("2025", "2024"), hubverse.hub() | {PATH: rows()[:3]}
+    result = unsafe(rows(), path, base=base)
+    assert (result.files, "already exists" in result.output) == ({path: as_bytes(rows())}, True)
+
+
+def test_a_misspelt_model_takes_its_folders_name():
+    assert unsafe(rows(), PATH.replace("model.csv", "modle.csv")).files == {PATH: as_bytes(rows())}
+
+
+def test_strays_and_exact_copies_are_deleted_but_not_what_may_be_a_forecast():
+    folder, other = PATH.rpartition("/")[0], PATH.replace(".csv", ".rds")
+    changes = {PATH: rows(), PATH + ".csv": rows(), f"{folder}/placeholder.txt": "\n", other: "x"}
+    assert fixed(changes).files.keys() == changes.keys()
+    assert fixed(changes, "--unsafe").files.keys() == {PATH, other}
+
+
+def test_a_new_model_gets_a_skeleton_with_its_names():
+    path = PATH.replace("team-model", "new-fresh")
+    result = unsafe(rows(), path)
+    assert (result.exit_code, result.faults) == (1, ["metadata-schema"])
+    assert b'team_abbr: "new"\nmodel_abbr: "fresh"' in result.files["model-metadata/new-fresh.yml"]
+
+
+def test_a_fault_in_a_repair_leaves_the_verdict_alone(monkeypatch):
+    monkeypatch.setattr("validator.review.mending.Mender.further", lambda *_: 1 / 0)
+    report = hubverse.submit(REPAIRED["a tail below 0"][0])
+    assert (report.exit_code, report.offers, report.errors[0].repair) == (1, [], None)
