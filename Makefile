@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 CORPUS_REPLAY ?= ../shared/tools/replay
-CORPUS_THROUGH ?= 10
+CORPUS_THROUGH ?= 13
 
 .PHONY: demo test lint test-container corpus bench docs lock
 

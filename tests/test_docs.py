@@ -11,6 +11,7 @@ from support.reviewing import lay
 from validator.config.files import shipped
 from validator.config.load import load_hub
 from validator.config.schema_faults import faults
+from validator.findings.catalog import RULES
 from validator.snapshots.folder import FolderSnapshot
 
 PROJECT = Path(__file__).parent.parent
@@ -67,4 +68,10 @@ def test_every_link_leads_somewhere():
             target = (page.parent / path).resolve()
             assert target.exists(), (page.name, path)
             if anchor:
-                assert f"# {anchor.replace('-', ' ')}\n" in PAGES[target].lower()
+                assert f"# {anchor}\n".replace("-", " ") in PAGES[target].lower().replace("-", " ")
+
+
+def test_each_finding_links_to_its_rule():
+    for rule in RULES.values():
+        path, _, anchor = rule("Any").docs.partition("#")
+        assert f"\n### {anchor}\n" in PAGES[PROJECT / path]

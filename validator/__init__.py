@@ -1,9 +1,4 @@
-"""hubgate validates submissions to epidemic forecast hubs.
-
->>> import validator
->>> report = validator.check("2026-01-10-team-model.csv", hub="path/to/hub")  # doctest: +SKIP
->>> report.verdict, [finding.message for finding in report.errors]  # doctest: +SKIP
-"""
+"""The code of hubgate. Programs may import this package or `hubgate`, which has the same names."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any

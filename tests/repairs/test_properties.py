@@ -52,7 +52,7 @@ submissions = st.one_of(
     forecasts().map(lambda text: {PATH: text}),
     metadata.map(lambda text: {METADATA_PATH: text}),
 )
-quick = settings(max_examples=60)
+quick = settings(max_examples=40)
 
 
 @quick

@@ -19,7 +19,7 @@ def test_the_nations_forecast_follows_what_was_known_by_then():
         "xychart-beta",
         '  x-axis ["31 Dec", "7 Jan", "14 Jan", "21 Jan"]',
         "  y-axis 0 --> 24.68",
-        "  bar [8, 9, 0, 0]",
+        "  bar [8, 9]",
         "  line [8, 9, 10.5, 20.5]",
         "  line [8, 9, 13.5, 23.5]",
         "  line [8, 9, 12.5, 22.5]",

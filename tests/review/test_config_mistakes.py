@@ -34,7 +34,7 @@ def test_a_round_is_added_to_all_model_tasks_but_one():
         "- Adds the round `2025-01-18`, which closes Wed 15 Jan 2025, 23:59 EST.\n"
         "- Adds `2025-02-01` to `target_end_date` in model tasks 1 and 2.\n\n"
         "❌ **Model task 3 of round 1 lacks `2025-01-18`** (`tasks.json`, lines 169, 15) "
-        "<sub>hub-config</sub>\n"
+        "<sub>[hub-config](docs/rules.md#hub-config)</sub>\n"
         "Every model task of a round lists the same `reference_date` values, and model tasks 1 "
         "and 2 have it. Add it where missing, or remove it from the rest."
     )

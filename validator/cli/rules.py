@@ -26,16 +26,31 @@ def command(id: str | None, format: str) -> None:
     if format == "json":
         common.echo_json([asdict(rule) for rule in rules])
     elif format == "markdown":
+        from validator.authoring.rule_examples import example, setting
         from validator.report.templating import templates
 
-        click.echo(templates().get_template("rules.md.j2").render(families=families), nl=False)
+        examples = {rule.id: example(rule.id) for rule in rules}
+        page = templates().get_template("rules.md.j2")
+        text = page.render(families=families, examples=examples, setting=setting())
+        click.echo(text.encode(), nl=False)
     elif id:
-        click.echo(
-            f"{id} ({rules[0].severity}): "
-            f"{rules[0].summary}.\n\n{click.wrap_text(rules[0].explanation)}"
-        )
+        _explain(rules[0])
     else:
         for family, members in families.items():
             click.secho(family, bold=True)
             for rule in members:
                 click.echo(f"  {rule.id:24}{rule.severity:9}{rule.summary}")
+
+
+def _explain(rule: Rule) -> None:
+    from validator.authoring.rule_examples import example
+
+    shown = example(rule.id)
+    parts = [
+        f"{rule.id} ({rule.severity}): {rule.summary}.",
+        click.wrap_text(rule.explanation),
+        f"For example, faulty (-) and corrected (+). {shown.given}".strip(),
+        "\n".join(shown.difference),
+        click.wrap_text(f"{shown.finding.message} {shown.finding.fix}"),
+    ]
+    click.echo("\n\n".join(filter(None, parts)))

@@ -60,6 +60,11 @@ class Finding:
             return None
         return "hubgate fix --write" + ("" if self.repairable else f" {self.command}")
 
+    @property
+    def docs(self) -> str:
+        """Where its rule is explained, within hubgate's repository."""
+        return f"docs/rules.md#{self.rule}"
+
     def plus(self, other: "Finding") -> "Finding":
         """One finding for the rows of both."""
         lines = tuple(sorted({*self.lines, *other.lines})[:LINES_SHOWN])
@@ -76,6 +81,7 @@ class Finding:
             "fix": self.fix,
             "repairable": self.repairable,
             "repair": self.repair,
+            "docs": self.docs,
         }
         if self.examples:
             result["examples"] = self.examples.as_dict()

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -10,7 +11,7 @@ import numpy as np
 from validator.forecast.forecast import Forecast
 from validator.hub.tasks import iso_date, outcome, step_ahead
 from validator.tables.blocks import look_up
-from validator.tables.column import Column, Floats, Frame, Ints
+from validator.tables.column import Column, Floats, Frame, Ints, Mask
 from validator.tables.grouping import Groups, Key, group
 from validator.tables.numbers import PLAIN_NUMBER
 
@@ -136,11 +137,17 @@ def quantile_values(forecast: Forecast, levels: Iterable[float]) -> dict[float, 
     return {level: at(level) for level in levels}
 
 
-def stated_quantiles(forecast: Forecast) -> tuple[Floats, Floats, Floats]:
-    """Per prediction, its values at the lowest level, at 0.5 and at the highest level.
+class StatedQuantiles(NamedTuple):
+    """Per prediction, its values at the lowest level, at 0.5 and at the highest level."""
 
-    An end counts only if it lies in the outer twentieth.
-    """
+    lowest: Floats
+    medians: Floats
+    highest: Floats
+    has_tails: Mask
+    """Whether it has a level in each outer twentieth."""
+
+
+def stated_quantiles(forecast: Forecast) -> StatedQuantiles:
     ids, values = forecast.table[forecast.spec.id_column], forecast.table.values
     is_quantile = forecast.is_kind("quantile")
     listed = (
@@ -164,10 +171,13 @@ def stated_quantiles(forecast: Forecast) -> tuple[Floats, Floats, Floats]:
         return np.where(is_quantile, found, np.nan)
 
     rising = sorted(levels, key=levels.__getitem__)
-    return (
-        at(label for label in reversed(rising) if levels[label] <= 0.05),
+    tails = ((0, 0.05), (0.95, 1))
+    outer = (at(label for label in rising if low <= levels[label] <= high) for low, high in tails)
+    return StatedQuantiles(
+        at(label for label in reversed(rising) if levels[label] < 0.5),
         at(label for label in rising if levels[label] == 0.5),
-        at(label for label in rising if levels[label] >= 0.95),
+        at(label for label in rising if levels[label] > 0.5),
+        ~np.isnan(np.add(*outer)),
     )
 
 

@@ -26,11 +26,11 @@ class Chart:
 
     @property
     def bars(self) -> list[str]:
-        """Mermaid needs every series to have every day."""
-        return _written([*self.observed, *[0] * len(self.median)])
+        return _written(self.observed)
 
     @property
     def lines(self) -> list[list[str]]:
+        """Mermaid starts every series on the first day, so these follow the bars until then."""
         return [_written([*self.observed, *values]) for values in (*self.interval, self.median)]
 
     @property

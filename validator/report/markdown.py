@@ -37,6 +37,8 @@ class RunFacts:
     merging: str = ""
     waiver: str = ""
     has_plots: bool = False
+    project: str = ""
+    """The address of hubgate's own files at this version, ending in `/`."""
 
 
 def comment(report: Report, run: RunFacts | None = None) -> str:

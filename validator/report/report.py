@@ -47,7 +47,7 @@ class FileSummary:
         return [*facts, *filter(None, [self.timing, str(self.changes or "")])]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Report:
     findings: Sequence[Finding]
     files: Sequence[FileSummary] = ()
@@ -113,6 +113,16 @@ class Report:
             return f"Warning: passed, with {warnings}"
         is_submission = any(f.kind in ("forecast", "metadata") or f.checked for f in self.files)
         return "Success: every check passed" if is_submission else "Success: nothing to check"
+
+    def __repr__(self) -> str:
+        told = (f"{f.severity}[{f.rule}] {f.message} {f.fix}".rstrip() for f in self.findings)
+        return "\n".join([self.headline, *told])
+
+    def _repr_markdown_(self) -> str:
+        """What a notebook shows."""
+        from validator.report.markdown import comment
+
+        return comment(self)
 
     def as_dict(self) -> dict[str, Any]:
         return {

@@ -26,6 +26,8 @@ def show(report: Report, console: Console) -> None:
         console.print()
     for finding in filter(view.is_aside, report.findings):
         write(console, Text(finding.message, "dim"))
+    if faults := [*report.errors, *report.warnings]:
+        write(console, Text(f"`hubgate rules {faults[0].rule}` gives an example.", "dim"))
     write(console, Text(report.headline, f"bold {_COLOURS[report.verdict]}"))
 
 

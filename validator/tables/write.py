@@ -28,11 +28,16 @@ def write_table(
     columns: NamedCells, format: str, name: str, types: Mapping[str, pa.DataType]
 ) -> bytes:
     """`types` are for Parquet and Arrow; a cell that does not fit one raises `pa.ArrowInvalid`."""
-    file = io.BytesIO()
     if format not in ("parquet", "arrow"):
-        return _packed(_csv(columns), format, basename(name))
+        return packed(_csv(columns), format, basename(name))
     arrays = [_typed(cells, types.get(column)) for column, cells in columns]
-    table = pa.Table.from_arrays(arrays, [column for column, _ in columns])
+    return typed_bytes(
+        pa.Table.from_arrays(arrays, [column for column, _ in columns]), format, name
+    )
+
+
+def typed_bytes(table: pa.Table, format: str, name: str) -> bytes:
+    file = io.BytesIO()
     if format == "parquet":
         parquet.write_table(table, file, compression=_CODECS.get(name.split(".")[-2], "snappy"))
     else:
@@ -57,7 +62,7 @@ def _csv(columns: NamedCells) -> bytes:
     ).encode()
 
 
-def _packed(text: bytes, format: str, name: str) -> bytes:
+def packed(text: bytes, format: str, name: str) -> bytes:
     if format != "zip":
         return gzip.compress(text, mtime=0) if format == "gz" else text
     file = io.BytesIO()

@@ -151,7 +151,7 @@ def test_the_whole_text():
         "- 1 new date: `2025-01-04`.",
         "",
         "❌ **Rows are exact copies of others** (1 row: `target-data/time-series.csv`, line 6) "
-        "<sub>target-data</sub>",
+        "<sub>[target-data](docs/rules.md#target-data)</sub>",
         "Line 6 has the same `target_end_date`, `target`, `location` and `as_of` as line 2. "
         "Keep one of each. Did the update run twice?",
     ]

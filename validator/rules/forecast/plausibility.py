@@ -9,13 +9,20 @@ from validator.findings.catalog import CUMULATIVE_BELOW_INCIDENT, POINT_OUTSIDE_
 from validator.findings.record import Outcome
 from validator.findings.wording import number, sentence
 from validator.forecast.forecast import Forecast
-from validator.forecast.series import lines_of, point_values, series_of, stated_quantiles
+from validator.forecast.series import (
+    StatedQuantiles,
+    lines_of,
+    point_values,
+    series_of,
+    stated_quantiles,
+)
 from validator.hub.checks import Cumulative
 from validator.hub.tasks import is_cumulative
 from validator.tables.column import Floats, Ints
 from validator.tables.grouping import Key, falls, group
 
 _SHARE_FORGIVEN = 0.05
+_SPANS_FORGIVEN = 3
 
 
 def check_plausibility(forecast: Forecast) -> Iterator[Outcome]:
@@ -25,12 +32,14 @@ def check_plausibility(forecast: Forecast) -> Iterator[Outcome]:
     has_totals = targets is not None and any(map(is_cumulative, targets.labels))
     if not (has_both or has_totals):
         return
-    lowest, medians, highest = stated_quantiles(forecast)
+    stated = stated_quantiles(forecast)
     points = point_values(forecast)
     if has_both:
-        yield from _points_outside(forecast, np.where(is_point, points, np.nan), lowest, highest)
+        yield from _points_outside(forecast, np.where(is_point, points, np.nan), stated)
     if has_totals:
-        yield from _totals_too_low(forecast, np.where(np.isnan(medians), points, medians))
+        yield from _totals_too_low(
+            forecast, np.where(np.isnan(stated.medians), points, stated.medians)
+        )
 
 
 def _slack(values: Floats, of_counts: bool) -> Floats:
@@ -44,19 +53,22 @@ def _are_counts(values: Floats) -> bool:
 
 
 def _points_outside(
-    forecast: Forecast, points: Floats, lowest: Floats, highest: Floats
+    forecast: Forecast, points: Floats, stated: StatedQuantiles
 ) -> Iterator[Outcome]:
     cells = forecast.prediction_cells
     alike = group((cells[name] for name in forecast.spec.key_columns), len(points))
     low, high = np.full(alike.width, np.nan), np.full(alike.width, np.nan)
-    np.fmin.at(low, alike.codes, lowest)
-    np.fmax.at(high, alike.codes, highest)
+    np.fmin.at(low, alike.codes, stated.lowest)
+    np.fmax.at(high, alike.codes, stated.highest)
     low, high = low[alike.codes], high[alike.codes]
     if np.isnan(points + high).all():
         return
     yield POINT_OUTSIDE_QUANTILES.ran
-    of_counts = _are_counts(highest)
-    wrong = (points < low - _slack(low, of_counts)) | (points > high + _slack(high, of_counts))
+    of_counts = _are_counts(stated.highest)
+    # The mean of a skewed forecast may well lie beyond its quartiles.
+    room = np.where(alike.having(stated.has_tails)[alike.codes], 0, _SPANS_FORGIVEN * (high - low))
+    wrong = points < low - room - _slack(low, of_counts)
+    wrong |= points > high + room + _slack(high, of_counts)
     # Crossed quantiles have been told already.
     if len(found := np.flatnonzero(wrong & ~(low > high))):
         rows, first = forecast.predictions.first[found], found[0]
