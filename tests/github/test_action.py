@@ -6,7 +6,8 @@ import pytest
 from support import classic, openapi
 from support.action import LATE, LATER, LATEST, ON_TIME, STILL_ON_TIME, states, the_comment
 from support.classic import METADATA, METADATA_PATH, PATH, rows
-from support.github_server import FORBIDDEN
+from support.github_rest import FORBIDDEN
+from support.github_state import NEVER
 from support.reviewing import changed, lay, without
 
 import validator
@@ -72,16 +73,17 @@ def test_without_access_to_runs_the_event_and_our_comment_keep_the_time(action, 
 def test_a_team_cannot_choose_between_versions_after_the_deadline(action, repository):
     first = repository.push({PATH: rows()}, ON_TIME)
     repository.push({PATH: changed(rows(), 3, value="99")}, STILL_ON_TIME)
-    repository.head = first["head_sha"]
+    repository.push_commit(first["head_sha"], LATE, run_at=NEVER)
     assert action(first).errors == ["window"]
     assert action(repository.start_run(LATE)).errors == ["window"]
 
 
 def test_another_forks_run_is_no_proof_of_time(action, repository):
-    repository.fork = "stranger/forecasts"
-    repository.push({PATH: rows()}, ON_TIME)
-    repository.fork = "team/forecasts"
-    assert action(repository.start_run(LATE)).errors == ["window"]
+    other = repository.new_pull(author="stranger", fork="stranger/forecasts")
+    repository.push({METADATA_PATH: METADATA + "\n"}, ON_TIME)
+    commit = repository.pull.commit({PATH: rows()})
+    other.push_commit(commit, STILL_ON_TIME)
+    assert action(repository.push_commit(commit, LATE)).errors == ["window"]
 
 
 def test_both_kinds_of_retraction(action, repository):
@@ -162,11 +164,9 @@ def test_a_push_just_before_the_merge_is_not_merged(action, github, repository):
 
 
 def test_a_merge_queue_is_joined(action, github, repository):
-    github.intercept(
-        "PUT", lambda _: (405, {"message": "Changes must be made through the merge queue"})
-    )
+    repository.has_queue = True
     action(repository.push({PATH: rows()}, ON_TIME), INPUT_MERGE="true")
-    assert repository.merged == {"sha": repository.head, "queued": True}
+    assert github.requests.count("PUT /repos/hub/forecasts/pulls/7/merge-async") == 1
 
 
 def test_the_comment_says_why_it_was_not_merged(action, repository):
@@ -192,7 +192,7 @@ def test_a_merge_group_is_judged_on_content_alone(action, repository, content, s
 def test_with_a_read_only_token_the_job_carries_the_verdict(
     action, github, repository, content, exit_code
 ):
-    github.is_read_only = True
+    github.make_read_only()
     job = action(repository.push({PATH: content}, ON_TIME), "pull_request")
     assert (job.exit_code, repository.comments, repository.statuses) == (exit_code, [], [])
     assert ("problems to fix" in job.summary, job.commands[0].startswith("::error")) == (
@@ -201,7 +201,7 @@ def test_with_a_read_only_token_the_job_carries_the_verdict(
 
 
 def test_a_token_that_should_write_and_cannot_fails_the_job(action, github, repository):
-    github.is_read_only = True
+    github.make_read_only()
     job = action(repository.push({PATH: rows()}, ON_TIME), "workflow_run")
     assert (job.exit_code, job.outputs["mergeable"], "Check the permissions" in job.log) == (
         2,
@@ -328,11 +328,9 @@ def test_a_file_that_git_would_blend_with_the_hubs_is_not_merged(action, reposit
 
 
 def test_a_pull_request_may_be_opened_with_the_waiver_on_it(action, repository):
-    repository.opened_at = LATE
-    repository.push({PATH: rows()}, "2023-01-11T06:00:03Z")
-    repository.add_label(WAIVER, "keeper", LATE)
-    repository.runs.pop()
-    assert action(repository.runs[-1]).errors == []
+    run = repository.push({PATH: rows()}, LATE, run_at="2023-01-11T06:00:03Z")
+    repository.add_label(WAIVER, "keeper", LATE, run_at=NEVER)
+    assert action(run).errors == []
 
 
 def test_a_label_that_cannot_be_created_stops_neither_the_others_nor_the_merge(

@@ -7,14 +7,15 @@ import pytest
 from support import classic
 from support.action import LATE, LATER, ON_TIME, STILL_ON_TIME, states, the_comment
 from support.classic import PATH, rows
+from support.github_git import Special
+from support.github_rest import BAD_GATEWAY
 from support.github_server import TOKEN
-from support.github_state import BOT, Special
+from support.github_state import BOT
 from support.reviewing import changed, csv_text
 
 from validator.github.state import Push, State
 
 FAULTY = changed(rows(), 0, value="-1")
-BAD_GATEWAY = 502, {"message": "Server Error"}
 
 
 def primary_limit(seconds):

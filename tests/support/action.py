@@ -1,16 +1,20 @@
 """Runs `entrypoint.py` as a process, as the Actions runner would."""
 
+import io
 import json
 import os
 import re
 import subprocess
 import sys
 import tempfile
+from contextlib import chdir, redirect_stdout
 from dataclasses import dataclass
 from pathlib import Path
+from unittest import mock
 
-from support.github_server import TOKEN
-from support.github_state import PULL, REPOSITORY
+from support.github_server import GRAPHQL, TOKEN
+from support.github_state import REPOSITORY
+from validator.github.action import main
 
 ENTRYPOINT = Path(__file__).parents[2] / "entrypoint.py"
 ON_TIME, STILL_ON_TIME = "2023-01-10T20:00:00Z", "2023-01-11T04:00:00Z"
@@ -24,6 +28,12 @@ class Job:
     outputs: dict
     summary: str
     workspace: Path
+    requests: list
+
+    @property
+    def rest(self):
+        """The requests that count against the REST quota."""
+        return [request for request in self.requests if not request.startswith(GRAPHQL)]
 
     @property
     def report(self):
@@ -44,16 +54,9 @@ class Job:
         ]
 
 
-def event_of(run, name):
-    if name == "workflow_run":
-        return {"workflow_run": run, "repository": {"default_branch": "main"}}
-    return {
-        "pull_request": {
-            "number": PULL,
-            "head": {"sha": run["head_sha"]},
-            "updated_at": run["created_at"],
-        }
-    }
+def event_of(repository, run, name):
+    about = {"workflow_run": run} if name == "workflow_run" else repository.payloads[run["id"]]
+    return {**about, "repository": {"default_branch": "main"}}
 
 
 def on_this_machine(environment, workspace, plots):
@@ -67,6 +70,25 @@ def on_this_machine(environment, workspace, plots):
     return [sys.executable, ENTRYPOINT], inherited | environment
 
 
+def _as_a_process(launch, environment, workspace, plots):
+    command, environment = launch(environment, workspace, plots)
+    done = subprocess.run(command, cwd=workspace, env=environment, capture_output=True, text=True)
+    assert "Traceback" not in done.stderr, done.stderr
+    return done.returncode, done.stdout + done.stderr
+
+
+def _in_this_process(environment, workspace):
+    """Ten times as quick, for the many variants of what a process has shown once."""
+    log = io.TextIOWrapper(io.BytesIO())
+    with (
+        chdir(workspace),
+        redirect_stdout(log),
+        mock.patch.dict(os.environ, NO_PROXY=environment["NO_PROXY"]),
+        mock.patch("validator.github.action.plot_file"),
+    ):
+        return main(environment), log.buffer.getvalue().decode()
+
+
 def run_action(
     github,
     folder,
@@ -75,10 +97,12 @@ def run_action(
     payload=None,
     plots=False,
     launch=on_this_machine,
+    quickly=False,
     **variables,
 ):
     workspace = Path(tempfile.mkdtemp(dir=folder))
-    (workspace / "event.json").write_text(json.dumps(payload or event_of(run, event)))
+    payload = payload or event_of(github.repository, run, event)
+    (workspace / "event.json").write_text(json.dumps(payload))
     for name in ("output", "summary"):
         (workspace / name).touch()
     environment = {
@@ -86,6 +110,7 @@ def run_action(
         "GITHUB_API_URL": github.url,
         "GITHUB_REPOSITORY": REPOSITORY,
         "GITHUB_RUN_ID": str(run["id"] + 1000 * (event == "workflow_run")),
+        "GITHUB_RUN_ATTEMPT": str(1 + github.repository.attempts[run["id"]]),
         "GITHUB_EVENT_NAME": event,
         "GITHUB_EVENT_PATH": "event.json",
         "GITHUB_OUTPUT": "output",
@@ -94,17 +119,15 @@ def run_action(
         "NO_PROXY": "127.0.0.1",
         **variables,
     }
-    command, environment = launch(environment, workspace, plots)
-    done = subprocess.run(command, cwd=workspace, env=environment, capture_output=True, text=True)
-    assert "Traceback" not in done.stderr, done.stderr
+    github.repository.attempts[run["id"]] += 1
+    earlier = len(github.requests)
+    if quickly:
+        exit_code, log = _in_this_process(environment, workspace)
+    else:
+        exit_code, log = _as_a_process(launch, environment, workspace, plots)
     outputs = dict(line.split("=", 1) for line in (workspace / "output").read_text().splitlines())
-    job = Job(
-        done.returncode,
-        done.stdout + done.stderr,
-        outputs,
-        (workspace / "summary").read_text(),
-        workspace,
-    )
+    summary = (workspace / "summary").read_text()
+    job = Job(exit_code, log, outputs, summary, workspace, github.requests[earlier:])
     assert TOKEN not in job.log + job.summary + str(github.repository.comments)
     return job
 

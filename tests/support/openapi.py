@@ -32,6 +32,8 @@ def _strict(schema, data, keeps_required):
     schema = dict(_resolved(schema))
     if data is None and schema.get("nullable"):
         return {}
+    for part in map(_resolved, schema.pop("allOf", ())):
+        schema["properties"] = schema.get("properties", {}) | part.get("properties", {})
     if options := schema.pop("oneOf", None) or schema.get("anyOf"):
         schema["anyOf"] = [_strict(option, data, keeps_required) for option in options]
     if not keeps_required:
@@ -62,8 +64,9 @@ def disagreements(method, route, query, body, status, reply):
     found = [f"no parameter {name}" for name in query if name not in parameters]
     if body is not None:
         found += _misfits(operation["requestBody"], body, keeps_required=True)
-    if status < 300 and str(status) not in operation["responses"]:
+    is_result = status < 300 or (route.endswith("merge-async") and status in (400, 409))
+    if is_result and str(status) not in operation["responses"]:
         found.append(f"no reply {status}")
-    elif status < 300 and isinstance(reply, dict | list):
+    elif is_result and isinstance(reply, dict | list):
         found += _misfits(operation["responses"][str(status)], reply, keeps_required=False)
     return found
