@@ -11,11 +11,14 @@ inputs:
   merge:
     description: Whether to merge a pull request that is mergeable.
     default: "false"
+  dry_run:
+    description: Whether to send GitHub only reads, and write the comment to the job summary instead.
+    default: "false"
 outputs:
   verdict:
     description: success, warning or error. Empty if the pull request was closed or had moved on.
   mergeable:
-    description: true for a clean submission to one existing model, otherwise false.
+    description: true for a clean submission to one existing model by one of its people, otherwise false.
   report:
     description: A folder in the workspace with report.json and any plots.
 runs:

@@ -66,7 +66,8 @@ def test_a_metadata_fix_or_a_reopening_does_not_make_a_forecast_late(action, rep
 
 def test_without_access_to_runs_the_event_and_our_comment_keep_the_time(action, github, repository):
     github.intercept("/actions/", lambda _: FORBIDDEN, times=99)
-    assert "actions: read" in action(repository.push({PATH: rows()}, ON_TIME)).log
+    repository.push({PATH: FAULTY}, ON_TIME)
+    assert "actions: read" in action(repository.push({PATH: rows()}, STILL_ON_TIME)).log
     assert action(repository.push({METADATA_PATH: METADATA + "\n"}, LATE)).errors == []
 
 
@@ -145,13 +146,10 @@ def test_a_waiver_needs_write_access(action, repository):
     assert "`triager` has no write access" in the_comment(repository)
 
 
-def test_exactly_the_checked_commit_is_merged(action, github, repository):
+def test_exactly_the_checked_commit_is_merged(action, repository):
     run = repository.push({PATH: rows()}, ON_TIME)
-    github.intercept(
-        "PUT", lambda _: (405, {"message": "Merge commits are not allowed on this repository."})
-    )
     action(run, INPUT_MERGE="true")
-    assert repository.merged == {"sha": run["head_sha"], "merge_method": "squash"}
+    assert repository.merged == {"sha": run["head_sha"], "merge_method": "merge"}
     assert "Merged automatically" in the_comment(repository)
 
 
@@ -161,12 +159,6 @@ def test_a_push_just_before_the_merge_is_not_merged(action, github, repository):
     )
     job = action(repository.push({PATH: rows()}, ON_TIME), INPUT_MERGE="true")
     assert (repository.merged, "Head branch was modified" in job.log) == (None, True)
-
-
-def test_a_merge_queue_is_joined(action, github, repository):
-    repository.has_queue = True
-    action(repository.push({PATH: rows()}, ON_TIME), INPUT_MERGE="true")
-    assert github.requests.count("PUT /repos/hub/forecasts/pulls/7/merge-async") == 1
 
 
 def test_the_comment_says_why_it_was_not_merged(action, repository):

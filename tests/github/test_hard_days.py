@@ -28,11 +28,15 @@ def primary_limit(seconds):
 
 
 def test_every_request_may_fail_once(action, github, repository):
+    repository.push({PATH: FAULTY}, ON_TIME)
     for pattern in (
+        "/graphql Pull",
+        "/graphql Trees",
+        "/graphql Blobs",
+        "/graphql Authors",
+        "/commits$",
         "GET .*/pulls/",
         "/runs/",
-        "/runs$",
-        "/ref/",
         "/compare/",
         "/trees/",
         "/blobs/",
@@ -41,8 +45,9 @@ def test_every_request_may_fail_once(action, github, repository):
         "/statuses/",
     ):
         github.intercept(pattern, lambda _: BAD_GATEWAY)
-    assert action(repository.push({PATH: rows()}, ON_TIME)).exit_code == 0
-    assert (states(repository), len(repository.comments)) == (["success"], 1)
+    repository.add_comment("member", "Ready.")
+    assert action(repository.push({PATH: rows()}, STILL_ON_TIME)).exit_code == 0
+    assert (states(repository), len(repository.comments)) == (["success"], 2)
 
 
 @pytest.mark.parametrize(
@@ -65,6 +70,7 @@ def test_a_comment_that_was_written_although_the_request_failed_is_not_written_a
     ids=["5xx", "cut-json", "cut-blob"],
 )
 def test_what_cannot_be_read_is_never_green(action, github, repository, reply):
+    github.has_graphql = False
     repository.labels += ["passed-validation", "automerge"]
     run = repository.push({PATH: rows()}, ON_TIME)
     sha = next(sha for sha, data in repository.blobs.items() if data.startswith(b"forecast_date"))
@@ -77,6 +83,14 @@ def test_what_cannot_be_read_is_never_green(action, github, repository, reply):
         None,
     )
     assert sum(sha in request for request in github.requests) == 4
+
+
+def test_observed_data_out_of_reach_is_not_taken_for_absent(quick_action, github, repository):
+    observed = "date,location,value\n2023-01-07,US,9000\n" + "\n" * 600_000
+    repository.advance_base({"data-truth/truth-Incident Hospitalizations.csv": observed})
+    github.intercept("/blobs/", lambda _: BAD_GATEWAY, times=99)
+    job = quick_action(repository.push({PATH: rows()}, ON_TIME), INPUT_MERGE="true")
+    assert (job.exit_code, states(repository)[-1], repository.merged) == (2, "error", None)
 
 
 def test_a_total_outage_ends_the_job(action, github, repository):
@@ -103,7 +117,7 @@ def test_a_short_rate_limit_is_waited_out(action, github, repository, limit):
 
 
 def test_a_long_rate_limit_is_not(action, github, repository):
-    github.intercept("/trees/", lambda _: primary_limit(3000), times=99)
+    github.intercept("/compare/", lambda _: primary_limit(3000), times=99)
     job = action(repository.push({PATH: rows()}, ON_TIME))
     assert (job.exit_code, states(repository)[-1], "rate limit" in the_comment(repository)) == (
         2,
@@ -178,7 +192,7 @@ def test_thousands_of_forecasts_do_not_use_up_the_hubs_quota(action, github, rep
 
 
 def test_a_truncated_tree_is_walked(action, github, repository):
-    github.largest_tree = 5
+    github.has_graphql, github.largest_tree = False, 5
     assert action(repository.push({PATH: FAULTY}, ON_TIME)).errors == ["value-range"]
 
 
@@ -252,18 +266,21 @@ def test_a_submission_cannot_speak_to_the_runner_or_show_the_token(action, repos
     assert TOKEN not in str(job.report)
 
 
-def test_a_run_that_is_overtaken_while_it_waits_to_retry_writes_no_more(action, github, repository):
-    action(repository.push({PATH: changed(rows(), 1, value="1")}, "2023-01-10T19:00:00Z"))
+def test_a_run_that_is_overtaken_while_it_waits_to_retry_writes_no_more(
+    quick_action, github, repository, either_api
+):
+    quick_action(repository.push({PATH: changed(rows(), 1, value="1")}, "2023-01-10T19:00:00Z"))
     old = repository.push({PATH: rows()}, ON_TIME)
     github.intercept(
-        "PATCH", lambda _: action(repository.push({PATH: FAULTY}, STILL_ON_TIME)) and BAD_GATEWAY
+        "PATCH|EditComment",
+        lambda _: quick_action(repository.push({PATH: FAULTY}, STILL_ON_TIME)) and BAD_GATEWAY,
     )
-    action(old)
+    quick_action(old)
     assert "Values are negative" in the_comment(repository)
     assert repository.labels == ["data-submission"]
 
 
-def test_a_waiver_that_is_renewed_during_a_run_stays(action, github, repository):
+def test_a_waiver_that_is_renewed_during_a_run_stays(action, github, repository, either_api):
     def renew(usual):
         lapsed = usual()
         repository.labels.remove("hubgate-waiver")
@@ -272,12 +289,13 @@ def test_a_waiver_that_is_renewed_during_a_run_stays(action, github, repository)
 
     repository.push({PATH: FAULTY}, LATE)
     repository.add_label("hubgate-waiver", "keeper", "2023-01-11T06:30:00Z")
-    github.intercept("/events", renew)
+    github.intercept("/graphql Trees" if github.has_graphql else "/events", renew)
     action(repository.push({PATH: rows()}, LATER))
     assert (states(repository)[-1], "hubgate-waiver" in repository.labels) == ("success", True)
 
 
 def test_a_new_push_loses_its_approval_even_if_its_run_cannot_finish(action, github, repository):
+    github.has_graphql = False
     action(repository.push({PATH: rows()}, ON_TIME))
     github.intercept("GET .*/pulls/", lambda usual: usual())
     github.intercept("GET .*/pulls/", lambda _: BAD_GATEWAY, times=99)
@@ -296,26 +314,21 @@ def test_a_huge_hub_takes_no_more_than_thirty_requests(action, github, repositor
     repository.advance_base({f"data-forecasts/t-m{n % 20}/{n}.csv": str(n) for n in range(100)})
     run = repository.push_after_merging_base({PATH: rows()}, ON_TIME)
     repository.advance_base({"data-forecasts/t-m1/new.csv": ""})
-    github.largest_tree = 50
+    github.has_graphql, github.largest_tree = False, 50
     action(run, "workflow_run", INPUT_MERGE="true")
     assert (bool(repository.merged), len(github.requests) <= 30) == (True, True), github.requests
 
 
-def test_a_merge_is_not_tried_again_if_the_race_changed_the_same_file(action, github, repository):
-    race = 405, {"message": "Base branch was modified. Review and try the merge again."}
-    github.intercept("PUT", lambda _: repository.advance_base({PATH: FAULTY}) or race)
-    job = action(repository.push({PATH: rows()}, ON_TIME), INPUT_MERGE="true")
-    assert (job.exit_code, repository.merged) == (0, None)
-    assert "Base branch was modified" in the_comment(repository)
-
-
-def test_an_old_run_does_not_take_back_a_newer_runs_labels(action, github, repository):
-    action(repository.push({PATH: rows()}, "2023-01-10T19:00:00Z"))
+def test_an_old_run_does_not_take_back_a_newer_runs_labels(
+    quick_action, github, repository, either_api
+):
+    quick_action(repository.push({PATH: rows()}, "2023-01-10T19:00:00Z"))
     old = repository.push({PATH: FAULTY}, ON_TIME)
     github.intercept(
-        "DELETE", lambda _: action(repository.push({PATH: rows()}, STILL_ON_TIME)) and BAD_GATEWAY
+        "DELETE|RemoveLabels",
+        lambda _: quick_action(repository.push({PATH: rows()}, STILL_ON_TIME)) and BAD_GATEWAY,
     )
-    action(old)
+    quick_action(old)
     assert {"passed-validation", "automerge"} <= set(repository.labels)
 
 

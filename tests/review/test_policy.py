@@ -132,6 +132,56 @@ def test_a_listed_submitter_is_mergeable():
     assert submit(rows(), base=hub("submitters: {team-model: [Member]}"), author="member").mergeable
 
 
+def designating(users, own=None):
+    return hub(own) | {METADATA_PATH: f"{METADATA}designated_github_users: {users}\n"}
+
+
+@pytest.mark.parametrize(
+    ("base", "is_trusted", "reason"),
+    [
+        (designating("[lead, MEMBER]"), False, ""),
+        (designating("lead, @member"), False, ""),
+        (designating("[member]", "submitters: {team-model: [lead]}"), False, ""),
+        (designating("[lead]", "submitters: {team-model: [member]}"), False, ""),
+        (designating("[lead]", "submitters: anyone"), False, ""),
+        (designating("[member2, 7]"), True, "not listed under `designated_github_users` for"),
+        (designating("[]"), True, "not listed under `designated_github_users` for"),
+        (
+            designating("[lead]", "submitters: {team-model: [lead]}"),
+            True,
+            "not listed under `submitters` or `designated_github_users` for",
+        ),
+        (designating("[member"), True, "cannot be read"),
+        (designating("{member: yes}"), True, "cannot be read"),
+        (designating(""), True, ""),
+        (hub() | {METADATA_PATH: "not: YAML: ["}, True, ""),
+        (hub(), False, "has authored no merged commit"),
+        (hub(), None, "could not find out whether `Member`"),
+    ],
+)
+def test_a_models_own_people(base, is_trusted, reason):
+    report = submit(rows(), base=base, author="Member", is_trusted_with=lambda _: is_trusted)
+    assert (faults(report), report.mergeable) == ([], not reason)
+    assert reason in "".join(report.merge_blockers)
+
+
+def test_a_pull_request_cannot_designate_its_own_author():
+    changes = {PATH: rows(), METADATA_PATH: designating("[stranger]")[METADATA_PATH]}
+    report = push(changes, designating("[lead]"), author="stranger")
+    assert "`stranger` is not listed" in report.merge_blockers[-1]
+
+
+def test_a_deleted_account_is_nobodys_own():
+    assert not submit(rows(), author="", is_trusted_with=lambda _: True).mergeable
+
+
+def test_without_a_pull_request_only_submitters_counts():
+    assert submit(rows(), base=designating("[lead")).mergeable
+    assert submit(rows(), base=hub("submitters: {team-model: [lead]}")).merge_blockers == [
+        "its author is not listed under `submitters` for `team-model`"
+    ]
+
+
 @pytest.mark.parametrize(
     ("arguments", "inside", "outside"),
     [

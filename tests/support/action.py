@@ -36,6 +36,10 @@ class Job:
         return [request for request in self.requests if not request.startswith(GRAPHQL)]
 
     @property
+    def only_reads(self):
+        return all(request.startswith("GET ") for request in self.requests)
+
+    @property
     def report(self):
         return json.loads((self.workspace / self.outputs["report"] / "report.json").read_text())
 

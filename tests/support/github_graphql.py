@@ -119,7 +119,7 @@ def pull(github, owner, name, number):
                 "headRefOid": found.head,
                 "baseRefName": found.base_branch,
                 "baseRef": {
-                    "target": {"oid": hub.tip},
+                    "target": {"__typename": "Commit", "oid": hub.tip},
                     "refUpdateRule": {"requiresLinearHistory": hub.linear_history == "protection"},
                     "rules": {"nodes": rules if hub.linear_history == "ruleset" else []},
                 },

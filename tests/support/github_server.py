@@ -60,6 +60,9 @@ class GitHub(ThreadingHTTPServer):
         """`instead` gets a function that gives the usual reply, and returns the reply to send."""
         self._interceptions.append([re.compile(pattern), instead, times])
 
+    def stop_intercepting(self):
+        self._interceptions.clear()
+
     def answer(self, method, path, request):
         line = f"{method} {path}"
         if line == GRAPHQL:

@@ -133,7 +133,7 @@ class PullRequest:
             "created_at": self.opened_at,
             "updated_at": self.updated_at,
             "merged_at": self.updated_at if self.merged else None,
-            "user": self.author and {"login": self.author},
+            "user": {"login": self.author},
             "labels": [{"name": name, "node_id": f"LA_{name}"} for name in self.labels],
             "base": {"ref": self.base_branch, "sha": self.hub.first_commit},
             "head": {

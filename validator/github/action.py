@@ -9,9 +9,12 @@ from datetime import UTC, datetime
 from posixpath import basename
 
 from validator.findings.errors import HubgateError
+from validator.findings.wording import code, codes
 from validator.github import publishing
 from validator.github.client import Client
-from validator.github.pull_run import PullRun, Reviewed
+from validator.github.judge import Reviewed
+from validator.github.memo import Repeated, Result
+from validator.github.pull_run import PullRun
 from validator.github.pulls import Pull, fetch_pull, pull_of_run
 from validator.github.runner import Runner
 from validator.github.settings import PULL_EVENTS, Settings
@@ -25,36 +28,70 @@ from validator.report.report import Report
 from validator.review.context import Circumstances
 from validator.review.failure import failed
 from validator.review.pipeline import review_against_base
-from validator.snapshots.snapshot import changes_between
 
 _FILES_PLOTTED = 5
 
 
 def main(environment: Mapping[str, str]) -> int:
     runner = Runner(environment)
-    run = None
     try:
         settings = Settings.read(environment)
         client = Client(settings)
+    except Exception as error:
+        report = failed(error)
+        _hand_over(runner, report, markdown.summary(report), annotate=True)
+        return report.exit_code
+    exit_code = _validate(client, settings, runner)
+    # A trial must not put a red cross on a team's pull request.
+    return 0 if settings.dry_run else exit_code
+
+
+def _validate(client: Client, settings: Settings, runner: Runner) -> int:
+    run = None
+    result: Result
+    try:
         if settings.event_name == "merge_group":
-            report = _review_merge_group(client, settings)
+            result = _review_merge_group(client, settings)
         elif pull := _current_pull(client, settings):
             run = PullRun(client, settings, runner, pull)
-            report = run.run()
+            result = run.run()
         else:
             runner.log("No open pull request is at this commit, so there is nothing to report on.")
             runner.skip()
             # Under `pull_request` the job's own result may be what a branch rule requires.
             return 2 if settings.event_name == "pull_request" else 0
     except Exception as error:
-        report = failed(error)
-    runner.show(report)
-    runner.summarise(markdown.summary(report, run.facts if run else RunFacts()))
-    runner.report_file("report.json").write_text(runner.scrub(json.dumps(report.as_dict())))
-    runner.set_outputs(report)
-    if run and run.reviewed and run.facts.has_plots:
-        _plot(run.reviewed, report, runner)
-    return report.exit_code
+        result = failed(error)
+    _hand_over(runner, result, _summary(settings, result, run), annotate=not settings.dry_run)
+    reviewed = run.judge.reviewed if run and run.judge and run.draft.facts.has_plots else None
+    if reviewed and isinstance(result, Report):
+        _plot(reviewed, result, runner)
+    return result.exit_code
+
+
+def _summary(settings: Settings, result: Result, run: PullRun | None) -> str:
+    if isinstance(result, Repeated):
+        return run.draft.text if run else ""
+    facts = run.draft.facts if run else RunFacts()
+    if not settings.dry_run:
+        return markdown.summary(result, facts)
+    labels = f", with the labels {codes(result.labels, most=20)}" if result.labels else ""
+    merge = " It would be merged automatically." if settings.merge and result.mergeable else ""
+    return (
+        "> **Dry run.** Nothing was written to GitHub. "
+        f"The status would be {code(publishing.status_state(result))}{labels}.{merge} "
+        f"The comment would be:\n\n{markdown.comment(result, facts)}"
+    )
+
+
+def _hand_over(runner: Runner, result: Result, summary: str, annotate: bool) -> None:
+    if isinstance(result, Report):
+        runner.show(result, annotate)
+    else:
+        runner.log(f"Nothing that matters has changed, so the verdict stands. {result.headline}")
+    runner.summarise(summary)
+    runner.report_file("report.json").write_text(runner.scrub(json.dumps(result.as_dict())))
+    runner.set_outputs(result.verdict, result.mergeable)
 
 
 def _current_pull(client: Client, settings: Settings) -> Pull | None:
@@ -86,14 +123,16 @@ def _review_merge_group(client: Client, settings: Settings) -> Report:
         publishing.set_status(client, group["head_sha"], None, settings.run_url)
     try:
         repository = GitHubRepository(client)
-        base, head = (repository.snapshot(group[end]) for end in ("base_sha", "head_sha"))
         # The group's base holds earlier entries of the queue, which are not merged yet.
-        tip = repository.snapshot(repository.tip(group["base_ref"].removeprefix("refs/heads/")))
+        tip = repository.tip(group["base_ref"].removeprefix("refs/heads/"))
+        changes = repository.changes(group["base_sha"], group["head_sha"], tip)
+        base, head, rules = map(repository.snapshot, (group["base_sha"], group["head_sha"], tip))
         circumstances = Circumstances(timing="ignored", is_metered=True)
-        changes = changes_between(base, head)
         report = review_against_base(
-            base, head, changes, datetime.now(UTC), settings.preset, circumstances, tip
+            base, head, changes, datetime.now(UTC), settings.preset, circumstances, rules
         )
+        if report.complete and repository.blobs.failure:
+            raise repository.blobs.failure
     except Exception as error:
         report = failed(error)
     publishing.set_status(client, group["head_sha"], report, settings.run_url)
@@ -102,15 +141,14 @@ def _review_merge_group(client: Client, settings: Settings) -> Report:
 
 def _plot(reviewed: Reviewed, report: Report, runner: Runner) -> None:
     """The verdict is out by now, and nothing here can change it."""
-    observed = Observed(reviewed.hub, reviewed.base, datetime.now(UTC).date())
+    hub, base, head = reviewed
+    observed = Observed(hub, base, datetime.now(UTC).date())
     paths = [file.path for file in report.files if file.kind == "forecast" and file.checked]
     for path in paths[:_FILES_PLOTTED]:
         name = re.sub(r"[^A-Za-z0-9_-]", "_", basename(path).split(".")[0])[:100]
         try:
-            hub_file = classify(path, reviewed.hub, reviewed.base)
-            plot_file(
-                reviewed.hub, reviewed.head, hub_file, observed, runner.report_file(f"{name}.pdf")
-            )
+            output = runner.report_file(f"{name}.pdf")
+            plot_file(hub, head, classify(path, hub, base), observed, output)
         except Exception as error:
             runner.warn(f"{name} could not be plotted: {error!r}")
     if paths[_FILES_PLOTTED:]:

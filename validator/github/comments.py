@@ -1,65 +1,88 @@
 """Our one comment on a pull request."""
 
 from contextlib import suppress
-from functools import cached_property
-
-from github.IssueComment import IssueComment
 
 from validator.findings.errors import HubgateError
 from validator.github.client import Client, Refusal
+from validator.github.look import Comment, Look
+from validator.github.people import WORKFLOW_BOT, People
 from validator.github.state import MARKER, State
 
-_WORKFLOW_BOT = "github-actions[bot]"
+_EDIT = """mutation EditComment($id: ID!, $body: String!) {
+  updateIssueComment(input: {id: $id, body: $body}) { clientMutationId }
+}"""
 
 
 class OurComment:
-    def __init__(self, client: Client, number: int) -> None:
-        self._client = client
-        self._issue = client.repository.get_issue(number)
-        self._written: list[IssueComment] = []
+    def __init__(self, client: Client, people: People, number: int) -> None:
+        self._client, self._people, self._number = client, people, number
+        self._found: list[Comment] = []
 
-    def state(self) -> State:
-        found = self._client.call("reading the comments", self._ours)
-        return State.read(found[0].body) if found else State()
+    def read(self, look: Look) -> State:
+        self._find(look)
+        return State.read(self._found[0].body) if self._found else State()
 
-    def write(self, body: str) -> None:
-        if known := self._written:
-            with suppress(Refusal):  # Someone may have deleted it.
-                return self._client.call("writing the comment", lambda: known[0].edit(body))
-        return self._client.call("writing the comment", lambda: self._write(body))
+    @property
+    def text(self) -> str:
+        """What it shows, without the marker."""
+        return self._found[0].body.partition("\n")[2] if self._found else ""
 
-    def _write(self, body: str) -> None:
-        """Each attempt looks first: a request that seemed to fail may have been carried out."""
-        if not (found := self._ours()):
-            self._issue.create_comment(body)
-            # Two runs can both find none and both write one.
-            found = self._ours()
-        if found and found[0].body != body:
-            found[0].edit(body)
-        self._written = found[:1]
-        for extra in found[1:]:
+    def write(self, body: str, look: Look) -> None:
+        if not self._found:
+            self._find(look)
+        if not (self._found and self._edit(body)):
+            self._create(body, look)
+        for extra in self._found[1:]:
             with suppress(HubgateError):
-                self._client.call("removing a second comment", extra.delete)
+                path = f"issues/comments/{extra.id}"
+                self._client.send("removing a second comment", "DELETE", path)
+        del self._found[1:]
 
-    def _ours(self) -> list[IssueComment]:
-        """Anyone can copy the marker, so the author decides."""
-        marked = (
-            c for c in self._issue.get_comments() if (c.body or "").startswith(MARKER) and c.user
-        )
-        return [
-            c for c in marked if c.user.login == _WORKFLOW_BOT or c.user.login == self._own_login
-        ]
+    def _edit(self, body: str) -> bool:
+        """Returns whether the comment still exists."""
+        comment = self._found[0]
+        variables = {"id": comment.node_id, "body": body}
+        if not self._client.graphql(_EDIT, variables, lambda data: data["updateIssueComment"]):
+            path = f"issues/comments/{comment.id}"
+            try:
+                self._client.send("writing the comment", "PATCH", path, {"body": body})
+            except Refusal as refusal:
+                if refusal.status != 404:
+                    raise
+                return False
+        self._found[0] = comment._replace(body=body)
+        return True
 
-    @cached_property
-    def _own_login(self) -> str:
-        github = self._client.github
-        with suppress(Refusal):
-            return self._client.call("reading the token's user", lambda: github.get_user().login)
-        with suppress(Refusal):
-            # An app's token has no user, but GraphQL names its bot.
-            _, found = self._client.call(
-                "reading the token's app",
-                lambda: github.requester.graphql_query("{ viewer { login } }", {}),
+    def _create(self, body: str, look: Look) -> None:
+        has_tried = False
+
+        def post() -> None:
+            nonlocal has_tried
+            # A request that seemed to fail may have been carried out.
+            if has_tried and self._find(look.again()):
+                return
+            has_tried = True
+            reply = self._client.json(
+                "POST", f"issues/{self._number}/comments", body={"body": body}
             )
-            return str(found["data"]["viewer"]["login"])
-        return _WORKFLOW_BOT
+            created = Comment.from_json(reply)
+            self._people.note_own_login(created.author)
+            self._found = [created]
+            # Two runs can both find none and both write one.
+            if not self._client.quota.wait:
+                with suppress(HubgateError):
+                    self._found = self._find(look.again()) or [created]
+
+        self._client.call("writing the comment", post)
+        if self._found[0].body != body:
+            self._edit(body)
+
+    def _find(self, look: Look) -> list[Comment]:
+        """Anyone can copy the marker, so the author decides."""
+        if look.overview:
+            self._people.note_own_login(look.overview.login)
+        marked = (c for c in look.comments if c.body.startswith(MARKER) and c.author)
+        self._found = [
+            c for c in marked if c.author == WORKFLOW_BOT or c.author == self._people.own_login()
+        ]
+        return self._found

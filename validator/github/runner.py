@@ -36,20 +36,19 @@ class Runner:
     def warn(self, text: str) -> None:
         self._print(workflow_command("warning", text, title="hubgate"))
 
-    def show(self, report: Report) -> None:
+    def show(self, report: Report, annotate: bool) -> None:
         page = StringIO()
         terminal.show(report, Console(file=page, color_system=None, highlight=False))
         self.log(page.getvalue().rstrip())
-        for command in annotations(report):
+        for command in annotations(report) if annotate else ():
             self._print(command)
 
     def summarise(self, markdown: str) -> None:
         self._append("GITHUB_STEP_SUMMARY", markdown)
 
-    def set_outputs(self, report: Report) -> None:
+    def set_outputs(self, verdict: str, mergeable: bool) -> None:
         """No text from the submission goes into an output."""
-        mergeable = str(report.mergeable).lower()
-        outputs = f"verdict={report.verdict}\nmergeable={mergeable}\nreport={REPORT_FOLDER}\n"
+        outputs = f"verdict={verdict}\nmergeable={str(mergeable).lower()}\nreport={REPORT_FOLDER}\n"
         self._append("GITHUB_OUTPUT", outputs)
 
     def skip(self) -> None:

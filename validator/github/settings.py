@@ -25,10 +25,12 @@ class Settings:
     token: str = field(repr=False)
     preset: str | None
     merge: bool
+    dry_run: bool
     api_url: str
     repository: str
     run_id: int
     run_url: str
+    is_first_attempt: bool
     event_name: str
     event: Mapping[str, Any]
     patience: Patience
@@ -40,19 +42,24 @@ class Settings:
                 raise HubgateError(f"{name} is not set; outside GitHub Actions, use hubgate diff")
             return environment[name].strip()
 
-        merge = environment.get("INPUT_MERGE", "").strip().lower() or "false"
-        if merge not in ("true", "false"):
-            raise HubgateError("the input merge must be true or false")
+        def switch(name: str) -> bool:
+            value = environment.get(f"INPUT_{name.upper()}", "").strip().lower() or "false"
+            if value not in ("true", "false"):
+                raise HubgateError(f"the input {name} must be true or false")
+            return value == "true"
+
         server = environment.get("GITHUB_SERVER_URL", "https://github.com")
         repository, run_id = needed("GITHUB_REPOSITORY"), needed("GITHUB_RUN_ID")
         return cls(
             token=needed("INPUT_TOKEN"),
             preset=environment.get("INPUT_PRESET", "").strip() or None,
-            merge=merge == "true",
+            merge=switch("merge"),
+            dry_run=switch("dry_run"),
             api_url=environment.get("GITHUB_API_URL", "https://api.github.com").rstrip("/"),
             repository=repository,
             run_id=int(run_id),
             run_url=f"{server}/{repository}/actions/runs/{run_id}",
+            is_first_attempt=environment.get("GITHUB_RUN_ATTEMPT") == "1",
             event_name=needed("GITHUB_EVENT_NAME"),
             event=json.loads(Path(needed("GITHUB_EVENT_PATH")).read_bytes()),
             patience=Patience(

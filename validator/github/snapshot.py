@@ -1,98 +1,110 @@
 """A commit on GitHub, read by tree and by blob. There is no checkout, and no link is followed."""
 
-import base64
-from posixpath import split
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
 from typing import Any
+from urllib.parse import quote
 
-from validator.findings.errors import HubgateError
-from validator.github.client import Client, Refusal
+from validator.github.blobs import Blobs
+from validator.github.client import PAGE, Client, Refusal
+from validator.github.trees import Trees
 from validator.snapshots.commit import CommitSnapshot
-from validator.snapshots.snapshot import Entry, Snapshot
+from validator.snapshots.snapshot import Change, Entry, Snapshot, changes_between
 
-_SMALL_BLOB = 2**20
+_CONFIG_ENDINGS = (".json", ".yml", ".yaml", ".csv", ".py")
+_FILES_IN_A_CONFIG_FOLDER = 30
+_CONFIG_FILES_GUESSED = 50
+_CONFIG_BYTES_GUESSED = 1_500_000
 
 
 class GitHubRepository:
     def __init__(self, client: Client) -> None:
         self._client = client
-        self._trees: dict[str, dict[str, Entry]] = {}
         self._merge_bases: dict[tuple[str, str], str] = {}
-        self._is_huge = False
-        self._small_blobs: dict[str, bytes] = {}
-        self._sizes: dict[str, int] = {}
+        self._ahead: dict[tuple[str, str], list[str] | None] = {}
+        self.trees = Trees(client)
+        self.blobs = Blobs(client, self.trees)
 
     def snapshot(self, commit: str) -> Snapshot:
         return CommitSnapshot(self, commit)
 
-    def tip(self, branch: str) -> str:
-        """A pull request's own `base.sha` can be stale."""
-        repository = self._client.repository
-        return self._client.call(
-            "reading the base branch", lambda: repository.get_git_ref(f"heads/{branch}").object.sha
-        )
+    def tree(self, id: str) -> Mapping[str, Entry]:
+        return self.trees.listing(id)
+
+    def size(self, id: str) -> int:
+        return self.trees.sizes[id]
+
+    def blob(self, id: str) -> bytes:
+        return self.blobs.read(id)
+
+    def changes(self, start: str, head: str, tip: str) -> list[Change]:
+        """What `head` changed since `start`, with what a review of it will read made ready."""
+        self.trees.prefetch_differences(start, head, tip)
+        changes = changes_between(self.snapshot(start), self.snapshot(head))
+        if self._client.has_graphql:
+            self.expect_config(tip)
+            merged, pushed = self.snapshot(tip), self.snapshot(head)
+            paths = [c.path for c in changes if merged.entry(c.path) != pushed.entry(c.path)]
+            self.expect(head, paths)
+            self.expect(tip, paths)
+        return changes
+
+    def expect(self, commit: str, paths: Iterable[str]) -> None:
+        entries = map(self.snapshot(commit).entry, paths)
+        self.blobs.expect(entry.id for entry in entries if entry and entry.kind == "file")
+
+    def expect_config(self, commit: str) -> None:
+        """Only loading a config tells which files it names, so the small likely ones are taken."""
+        room = _CONFIG_BYTES_GUESSED
+        for id in sorted(self._likely_config(commit), key=self.size)[:_CONFIG_FILES_GUESSED]:
+            room -= self.size(id)
+            self.blobs.expect([id] if room >= 0 else [])
+
+    def _likely_config(self, commit: str) -> Iterator[str]:
+        root = self.tree(commit)
+        folders = [entry.id for entry in root.values() if entry.kind == "folder"]
+        for listing in (root, *map(self.trees.known, folders)):
+            if listing is root or len(listing) <= _FILES_IN_A_CONFIG_FOLDER:
+                for name, entry in listing.items():
+                    if entry.kind == "file" and name.endswith(_CONFIG_ENDINGS):
+                        yield entry.id
+
+    def tip(self, branch: str, compared_with: str = "") -> str:
+        """A pull request's own `base.sha` can be stale.
+
+        Where a merge base will be needed too, the one request gives both.
+        """
+        if compared_with:
+            with suppress(Refusal, KeyError):
+                found = self._compare(quote(branch), compared_with, per_page=1, page=2)
+                self._note(found["base_commit"]["sha"], compared_with, found)
+                return str(found["base_commit"]["sha"])
+        ref = self._client.get("reading the base branch", f"git/ref/heads/{quote(branch)}")
+        return str(ref["object"]["sha"])
 
     def merge_base(self, base: str, head: str) -> str:
         if (base, head) not in self._merge_bases:
-            self._merge_bases[base, head] = self._compare(base, head)
+            try:
+                # Only the first page carries the patches, which can be huge.
+                found = self._compare(base, head, per_page=1, page=2)
+            except Refusal:
+                found = self._compare(base, head, per_page=1, page=1)
+            self._note(base, head, found)
         return self._merge_bases[base, head]
 
-    def _compare(self, base: str, head: str) -> str:
-        def page(number: int) -> str:
-            query = {"per_page": 1, "page": number}
-            found = self._client.json("GET", f"compare/{base}...{head}", query)
-            return str(found["merge_base_commit"]["sha"])
+    def commits_ahead(self, base: str, head: str) -> list[str] | None:
+        """Those that `head` has and `base` lacks; `None` if one page does not hold them."""
+        if (base, head) not in self._ahead:
+            found = self._compare(base, head, per_page=PAGE, page=1)
+            self._note(base, head, found)
+            commits = [commit["sha"] for commit in found.get("commits", ())]
+            self._ahead[base, head] = commits if len(commits) < PAGE else None
+        return self._ahead[base, head]
 
-        try:
-            # Only the first page carries the patches, which can be huge.
-            return self._client.call("comparing the branches", lambda: page(2))
-        except Refusal:
-            return self._client.call("comparing the branches", lambda: page(1))
+    def _compare(self, base: str, head: str, **page: int) -> Any:
+        return self._client.get("comparing the branches", f"compare/{base}...{head}", **page)
 
-    def tree(self, id: str) -> dict[str, Entry]:
-        if id not in self._trees:
-            listing = self._listing(id, recursive=not self._is_huge)
-            if listing["truncated"] and not self._is_huge:
-                # From here on, folders are listed one by one.
-                self._is_huge, listing = True, self._listing(id, recursive=False)
-            if listing["truncated"]:
-                raise HubgateError("a folder has more files than GitHub can list")
-            self._remember(id, listing["tree"], is_deep=not self._is_huge)
-        return self._trees[id]
-
-    def _listing(self, id: str, recursive: bool) -> Any:
-        repository = self._client.repository
-        options: dict[str, Any] = {"recursive": True} if recursive else {}
-        return self._client.call(
-            "listing files", lambda: repository.get_git_tree(id, **options).raw_data
-        )
-
-    def _remember(self, root: str, items: list[dict[str, Any]], is_deep: bool) -> None:
-        folders = {"": root} | {
-            i["path"]: i["sha"] for i in items if is_deep and i["type"] == "tree"
-        }
-        for id in folders.values():
-            self._trees.setdefault(id, {})
-        for item in items:
-            folder, name = split(item["path"])
-            self._trees[folders[folder]][name] = Entry.from_git(item["mode"], item["sha"])
-            self._sizes[item["sha"]] = item.get("size", 0)
-
-    def size(self, id: str) -> int:
-        return self._sizes[id]
-
-    def blob(self, id: str) -> bytes:
-        if id in self._small_blobs:
-            return self._small_blobs[id]
-        data = self._client.call("reading a file", lambda: self._fetch(id))
-        if len(data) <= _SMALL_BLOB:
-            self._small_blobs[id] = data
-        return data
-
-    def _fetch(self, id: str) -> bytes:
-        if self._sizes[id] <= _SMALL_BLOB:
-            data = base64.b64decode(self._client.repository.get_git_blob(id).content)
-        else:
-            data = self._client.raw_blob(id)
-        if len(data) != self._sizes[id]:
-            raise ValueError("the download was cut off")
-        return data
+    def _note(self, base: str, head: str, comparison: Mapping[str, Any]) -> None:
+        self._merge_bases[base, head] = comparison["merge_base_commit"]["sha"]
+        if comparison.get("total_commits") == 1:
+            self._ahead[base, head] = [head]

@@ -5,6 +5,7 @@ import json
 import re
 from dataclasses import dataclass
 from datetime import UTC, datetime
+from itertools import chain, repeat
 from typing import NamedTuple
 
 MARKER = "<!-- hubgate"
@@ -13,10 +14,12 @@ _PUSHES_KEPT = 50
 
 
 class Push(NamedTuple):
-    """A moment at which GitHub held `commit` as the pull request's head."""
+    """A moment by which GitHub had held `commit` as the pull request's head."""
 
     at: datetime
     commit: str
+    source: str = ""
+    """What vouches for it: a key of `evidence.WORDING`."""
 
 
 @dataclass(frozen=True)
@@ -27,14 +30,20 @@ class State:
     errors: tuple[str, ...] = ()
     """The ids of the rules that it broke."""
     fixed: tuple[str, ...] = ()
+    memo: str = ""
+    """A packed `Memo` of the review that the comment shows."""
 
     def marker(self) -> str:
+        pushes = self.pushes[-_PUSHES_KEPT:]
         fields = {
-            "pushes": [[push.at.isoformat(), push.commit] for push in self.pushes[-_PUSHES_KEPT:]],
+            "pushes": [[push.at.isoformat(), push.commit] for push in pushes],
             "commit": self.commit,
             "errors": self.errors,
             "fixed": self.fixed,
         }
+        # These came later, and a release that does not know them passes over them.
+        optional = {"sources": [push.source for push in pushes], "memo": self.memo}
+        fields |= {name: value for name, value in optional.items() if any(value)}
         return f"{MARKER} v{_VERSION} {base64.b64encode(json.dumps(fields).encode()).decode()} -->"
 
     @classmethod
@@ -43,12 +52,12 @@ class State:
         found = re.match(rf"{MARKER} v{_VERSION} (\S+) -->", body)
         try:
             fields = json.loads(base64.b64decode(found[1] if found else ""))
+            sources = chain(fields.get("sources", ()), repeat(""))
             pushes = (
-                Push(datetime.fromisoformat(at).astimezone(UTC), commit)
-                for at, commit in fields["pushes"]
+                Push(datetime.fromisoformat(at).astimezone(UTC), commit, source)
+                for (at, commit), source in zip(fields["pushes"], sources, strict=False)
             )
-            return cls(
-                tuple(pushes), fields["commit"], tuple(fields["errors"]), tuple(fields["fixed"])
-            )
-        except (ValueError, KeyError, TypeError):
+            errors, fixed = tuple(fields["errors"]), tuple(fields["fixed"])
+            return cls(tuple(pushes), fields["commit"], errors, fixed, fields.get("memo", ""))
+        except (ValueError, KeyError, TypeError, AttributeError):
             return cls()

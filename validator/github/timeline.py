@@ -1,103 +1,196 @@
-"""When GitHub received each push. Commit dates are never used: a submitter sets them."""
+"""Since when a pull request has offered a commit or a file, by the evidence."""
 
-from collections.abc import Iterable, Iterator
-from contextlib import suppress
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import UTC, datetime, timedelta
-from itertools import count, groupby, islice
+from functools import cached_property
+from posixpath import dirname
+from typing import Literal
 
-from validator.github.client import Client, Refusal
+from validator.findings.wording import code
+from validator.github.client import Refusal
+from validator.github.evidence import EXACT, WORDING, Evidence
+from validator.github.footprint import digest
 from validator.github.pulls import Pull
-from validator.github.settings import PULL_EVENTS, Settings
 from validator.github.snapshot import GitHubRepository
 from validator.github.state import Push
 
+Held = Literal["same", "other", "nothing"]
+"""What a commit holds of the thing in question."""
+
 _OPENING = timedelta(minutes=1)
-_RUNS_PER_PAGE = 100
 _COMMITS_COMPARED = 50
+_RETARGETING = ("base_ref_changed", "automatic_base_change_succeeded")
 
 
-@dataclass(frozen=True)
 class Timeline:
-    pushes: tuple[Push, ...]
-    """In order. The last is of the commit under review."""
+    def __init__(
+        self, evidence: Evidence, repository: GitHubRepository, pull: Pull, tip: str
+    ) -> None:
+        self._evidence, self._repository, self._pull, self._tip = evidence, repository, pull, tip
+        self._has_searched = False
+        self._cited: dict[datetime, Push] = {}
+        self.head_push = self._earliest_of_head(evidence.at_hand)
+        """When the head arrived, at the latest. A search of the evidence may find it earlier."""
+        self.has_late_file = False
 
-    @classmethod
-    def of(cls, own: Push, others: Iterable[Push]) -> "Timeline":
-        pushes = sorted({own, *others}, key=lambda push: (push.at, push.commit == own.commit))
-        if pushes[-1].commit != own.commit:
-            # The head left this commit and is back on it, so an old run's time no longer holds.
-            pushes.append(Push(max(datetime.now(UTC), pushes[-1].at), own.commit))
-        # A label or a reopening starts a later run on the same commit, but is no push.
-        return cls(tuple(next(stay) for _, stay in groupby(pushes, lambda push: push.commit)))
-
-    @property
-    def submitted_at(self) -> datetime:
-        return self.pushes[-1].at
-
-    def changed_at(self, pull: Pull) -> datetime | None:
-        """When the head last changed; `None` if it is the one that the pull request opened with."""
-        is_opening = len(self.pushes) == 1 and self.submitted_at - pull.opened_at < _OPENING
-        return None if is_opening else self.submitted_at
-
-    def arrivals(self, repository: GitHubRepository, tip: str, path: str) -> Iterator[datetime]:
-        """The pushes, latest first, since which the pull request has offered `path` as it is now.
+    def arrivals(self, path: str) -> Iterator[datetime]:
+        """The moments, latest first, since which the pull request has offered `path` as it is now.
 
         An older push with the same bytes does not count: a team could push several versions on
         time and pick one afterwards.
         """
-        now = repository.snapshot(self.pushes[-1].commit).entry(path)
-        with suppress(Refusal):  # A commit that was pushed over may be gone.
-            for at, commit in islice(reversed(self.pushes), _COMMITS_COMPARED):
-                if repository.snapshot(commit).entry(path) != now:
-                    return
-                if repository.snapshot(repository.merge_base(tip, commit)).entry(path) == now:
-                    return  # The branch had only inherited it.
-                yield at
+        repository, pushes = self._repository, self._search()
+        now = repository.snapshot(self._pull.head).entry(path)
+        is_update = repository.snapshot(self._tip).is_file(path)
 
+        def held(commit: str) -> Held:
+            try:
+                entry = repository.snapshot(commit).entry(path)
+            except Refusal:  # A commit that was pushed over may be gone.
+                return "nothing"
+            return "same" if entry == now else "other" if entry else "nothing"
 
-def read_timeline(
-    client: Client, settings: Settings, pull: Pull, remembered: Iterable[Push]
-) -> tuple[Timeline, str]:
-    """The timeline, and a warning if the token may not read workflow runs."""
-    try:
-        at, workflow = _own_run(client, settings)
-    except Refusal as refusal:
-        # The event is kept for re-runs, so this time does not move either.
-        at = datetime.fromisoformat(settings.event["pull_request"]["updated_at"])
-        warning = f"{refusal}. The event's time is used instead; give the job `actions: read`."
-        return Timeline.of(Push(at, pull.head), remembered), warning
-    try:
-        runs = client.call("listing earlier runs", lambda: _runs(client, workflow, pull))
-    except Refusal:
-        runs = []
-    return Timeline.of(Push(at, pull.head), [*remembered, *runs]), ""
+        def prefetch(commits: Iterable[str]) -> None:
+            repository.trees.prefetch(list(commits), [dirname(path)])
 
+        prefetch({push.commit for push in pushes})
+        for push in self._unbroken(pushes, held, prefetch):
+            is_inherited = held(self._merge_base(self._tip, push.commit) or push.commit) == "same"
+            if not is_inherited and not (is_update and self._is_of_a_merged_pull(push)):
+                self._cited[push.at] = push
+                yield push.at
+        # The review stops asking at the first moment that is in time.
+        self.has_late_file = True
+        if self._evidence.failure:
+            raise self._evidence.failure
 
-def _own_run(client: Client, settings: Settings) -> tuple[datetime, int]:
-    """`created_at` is set by GitHub, and stays the same when a run is repeated."""
-    run = settings.event.get("workflow_run") or client.call(
-        "reading the workflow run",
-        lambda: client.repository.get_workflow_run(settings.run_id).raw_data,
-    )
-    return datetime.fromisoformat(run["created_at"]), run["workflow_id"]
+    def evidence_of(self, moment: datetime) -> str:
+        push = self._cited.get(moment, self.head_push)
+        return WORDING.get(push.source, WORDING[""]).format(commit=code(push.commit[:7]))
 
+    def evidence_digest(self) -> str:
+        earlier = {push for push in self._gathered if push.at <= self.head_push.at}
+        return digest(sorted(earlier), self._evidence.failure is None)
 
-def _runs(client: Client, workflow: int, pull: Pull) -> list[Push]:
-    """The runs of this pull request's branch. Forks share branch names, so there can be many."""
-    since = pull.opened_at.strftime("%Y-%m-%dT%H:%M:%SZ")
-    query = {"branch": pull.head_branch, "created": f">={since}", "per_page": _RUNS_PER_PAGE}
-    runs = []
-    for page in count(1):
-        # As plain JSON: PyGithub would fetch each run whose fork is gone again, one by one.
-        found = client.json("GET", f"actions/workflows/{workflow}/runs", {**query, "page": page})
-        runs += found["workflow_runs"]
-        if len(found["workflow_runs"]) < _RUNS_PER_PAGE:
-            break
-    return [
-        Push(datetime.fromisoformat(run["created_at"]), run["head_sha"])
-        for run in runs
-        if run["event"] in PULL_EVENTS
-        and pull.head_repository
-        and (run.get("head_repository") or {}).get("full_name") == pull.head_repository
-    ]
+    def was_pushed_to_since(self, moment: datetime) -> bool:
+        if self.head_push.at < moment:
+            return False
+        commits = {push.commit for push in self._search()}
+        since_opening = self.head_push.at - self._pull.opened_at
+        opened_with_it = not since_opening or (len(commits) == 1 and since_opening < _OPENING)
+        return self.head_push.at >= moment and not opened_with_it
+
+    @cached_property
+    def _gathered(self) -> list[Push]:
+        return self._evidence.gathered(lambda: self._commits_of(self._pull.head))
+
+    def _search(self) -> list[Push]:
+        """All the evidence, for the latest commits."""
+        pushes = sorted({*self._evidence.at_hand, *self._gathered, *self._evidence.announced()})
+        latest = [*dict.fromkeys(push.commit for push in reversed(pushes))][:_COMMITS_COMPARED]
+        pushes = [push for push in pushes if push.commit in latest]
+        if not self._has_searched:
+            self._has_searched = True
+            self.head_push = self._earliest_of_head(pushes)
+        return [*pushes, self.head_push]
+
+    def _earliest_of_head(self, pushes: Sequence[Push]) -> Push:
+        head = self._pull.head
+        found = [*self._unbroken(pushes, lambda commit: "same" if commit == head else "other")]
+        # Without any, the head left this commit and is back on it, with nothing to say when.
+        return found[-1] if found else Push(datetime.now(UTC), head, "found")
+
+    def _unbroken(
+        self,
+        pushes: Sequence[Push],
+        held: Callable[[str], Held],
+        prefetch: Callable[[Iterable[str]], None] = lambda _: None,
+    ) -> Iterator[Push]:
+        """Those that held the same thing and were followed by none that did not, latest first."""
+        ranks = {source: rank for rank, source in enumerate(WORDING)}
+        ordered = sorted(set(pushes), key=lambda p: (p.at, ranks.get(p.source, 0), p.commit))
+        first_seen = {push.commit: push for push in reversed(ordered)}
+        # A label or a reopening starts a later run on the same commit, but is no push.
+        arrivals = [p for p in ordered if p.source in EXACT or p is first_seen[p.commit]]
+
+        def is_unbroken(push: Push) -> bool:
+            later = (other for other in arrivals if other.at > push.at)
+            return held(push.commit) == "same" and not any(
+                held(other.commit) != "same" and self._followed(push, other, held(other.commit))
+                for other in later
+            )
+
+        yield from filter(is_unbroken, reversed(ordered))
+        is_opening_known = any(push.source == "opening" for push in ordered)
+        if self._has_searched and not is_opening_known:
+            opening = self._opening(ordered)
+            if opening and is_unbroken(opening):
+                commits = self._commits_of(opening.commit)
+                prefetch(commits)
+                if commits and all(held(commit) == "same" for commit in commits):
+                    yield opening
+
+    def _opening(self, ordered: Sequence[Push]) -> Push | None:
+        """The opening, with a commit that is or descends from the one that it opened with.
+
+        If every commit up to that one holds the same file, it does not matter which it was.
+        """
+        events, forced = self._evidence.events, self._evidence.force_pushes
+        if events is None or any(event.kind in _RETARGETING for event in events):
+            return None
+        for push in ordered:
+            if any(event.at <= push.at for event in forced):
+                return None
+            if (push.commit == self._pull.head and not forced) or self._is_ours(push):
+                return Push(self._pull.opened_at, push.commit, "opening")
+        return None
+
+    def _followed(self, push: Push, other: Push, other_held: Held) -> bool:
+        """Whether `other`, which was seen after `push`, also became the head after it."""
+        if other.source in EXACT:
+            return True
+        if self._has_searched and self._evidence.activity_is_current:
+            return False
+        shared = self._merge_base(push.commit, other.commit)
+        if shared == other.commit or not self._is_ours(other):
+            return False
+        forced = self._evidence.force_pushes
+        if not forced:
+            # Another line of history with no force push on record: it counts if it is a rival.
+            return shared == push.commit or (other_held == "other" and not self._is_merged(other))
+        starts = [event.after for event in forced if event.at > push.at]
+        if not starts:
+            return shared == push.commit and self._descends(self._pull.head, other.commit)
+        return shared == push.commit or any(
+            self._descends(other.commit, start) for start in starts if start
+        )
+
+    def _is_ours(self, push: Push) -> bool:
+        return push.source in EXACT or all(
+            pull.head != push.commit for pull in self._evidence.earlier_pulls
+        )
+
+    def _is_of_a_merged_pull(self, push: Push) -> bool:
+        if push.source in EXACT or push.commit == self._pull.head:
+            return False
+        return any(p.is_merged and p.head == push.commit for p in self._evidence.earlier_pulls)
+
+    def _is_merged(self, push: Push) -> bool:
+        return self._descends(self._tip, push.commit)
+
+    def _descends(self, commit: str, ancestor: str) -> bool:
+        return commit == ancestor or self._merge_base(commit, ancestor) == ancestor
+
+    def _merge_base(self, one: str, other: str) -> str:
+        try:
+            return self._repository.merge_base(one, other)
+        except Refusal:
+            return ""
+
+    def _commits_of(self, commit: str) -> list[str]:
+        """Nothing, where they are too many to compare."""
+        try:
+            commits = self._repository.commits_ahead(self._tip, commit) or []
+        except Refusal:
+            return []
+        return commits if len(commits) <= _COMMITS_COMPARED else []

@@ -1,11 +1,12 @@
 """The label with which a maintainer waives the window, update and deletion rules."""
 
-from datetime import datetime
 from typing import NamedTuple
 
 from validator.findings.wording import code
-from validator.github.client import Client, Refusal
-from validator.github.pulls import Pull
+from validator.github.client import Refusal
+from validator.github.look import Look
+from validator.github.people import People
+from validator.github.timeline import Timeline
 
 
 class Waiver(NamedTuple):
@@ -15,27 +16,19 @@ class Waiver(NamedTuple):
     """Set where the label is there and does not count."""
 
 
-def read_waiver(client: Client, pull: Pull, label: str, pushed_at: datetime | None) -> Waiver:
-    """`pushed_at` is `None` if there has been no push since the pull request was opened."""
-    if not pull.label(label):
+def read_waiver(look: Look, people: People, timeline: Timeline, label: str) -> Waiver:
+    name = look.pull.label(label)
+    if not name:
         return Waiver(label)
-
-    def labellings() -> list[tuple[datetime, str]]:
-        events = client.repository.get_issue(pull.number).get_events()
-        name = pull.label(label)
-        ours = (e for e in events if e.event == "labeled" and e.label and e.label.name == name)
-        return [(event.created_at, event.actor.login) for event in ours if event.actor]
-
-    at, login = max(client.call("reading the labels' history", labellings), default=(None, ""))
-    if at is None or (pushed_at and at <= pushed_at):
+    labellings = ((e.at, e.actor) for e in look.events if e.kind == "labeled" and e.label == name)
+    at, login = max((labelling for labelling in labellings if labelling[1]), default=(None, ""))
+    if at is None or timeline.was_pushed_to_since(at):
         return _void(label, "lapsed with the latest push. A maintainer can add it again")
     try:
-        permission = client.call(
-            "reading a permission", lambda: client.repository.get_collaborator_permission(login)
-        )
+        may_waive = people.has_write_access(login)
     except Refusal:
-        permission = "none"
-    if permission not in ("admin", "maintain", "write"):
+        may_waive = False
+    if not may_waive:
         return _void(label, f"does not count, because {code(login)} has no write access")
     return Waiver(label, login)
 

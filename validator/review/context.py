@@ -1,6 +1,6 @@
 """What a review knows besides the files: when and how they came."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
@@ -21,9 +21,12 @@ class Circumstances:
     """What vouches for a time of arrival. It completes "It arrived when …"."""
     waived_by: str = ""
     author: str | None = None
+    """`None` where there is no pull request; empty for a deleted account."""
     is_draft: bool = False
     is_metered: bool = False
     """Whether each file that is read counts against a quota."""
+    is_trusted_with: Callable[[Sequence[str]], bool | None] = lambda _: None
+    """Whether the author has write access or a merged commit in these paths; `None` if unknown."""
 
 
 @dataclass(frozen=True, eq=False)

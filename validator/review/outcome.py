@@ -9,6 +9,7 @@ from validator.findings.wording import code
 from validator.hub.model import Hub
 from validator.hub.paths import is_known_model
 from validator.report.report import FileSummary
+from validator.review.authorship import why_a_stranger
 from validator.review.context import Context
 from validator.snapshots.snapshot import Change, would_blend
 
@@ -82,13 +83,14 @@ def merge_blockers(
     severities = {finding.severity for finding in findings}
     kinds = {file.kind for file in files}
     models = {file.model for file in files if file.kind == "forecast"}
+    new_models = _new_models(context, files)
     reasons = {
         "it has errors": "error" in severities,
         "it has warnings for a person to read": "warning" in severities
         and "error" not in severities,
         "it holds no forecast": not models,
         "it is for more than one model": len(models) > 1,
-        "the model is new to the hub": bool(_new_models(context, files)),
+        "the model is new to the hub": bool(new_models),
         "it changes files other than forecasts": bool(models and kinds - {"forecast"}),
         "it deletes a file": any(file.status == "deleted" for file in files),
         "the hub has changed one of its files since it branched": would_blend(
@@ -99,9 +101,7 @@ def merge_blockers(
         "the window was not enforced": circumstances.timing != "binding",
     }
     blockers = [reason for reason, applies in reasons.items() if applies]
-    author = (circumstances.author or "").lower()
-    for model in sorted(models) if context.hub.submitters else ():
-        if author not in map(str.lower, context.hub.submitters.get(model, ())):
-            who = code(circumstances.author) if author else "its author"
-            blockers.append(f"{who} is not listed under `submitters` for {code(model)}")
-    return blockers
+    # Finding out can take requests, so it is done only where it is what a merge hangs on.
+    is_decisive = len(models) == 1 and not new_models and "error" not in severities
+    strangers = (why_a_stranger(context, model, is_decisive) for model in sorted(models))
+    return [*blockers, *filter(None, strangers)]

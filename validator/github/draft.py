@@ -1,0 +1,81 @@
+"""The comment as this run would leave it: its text, and the state in its marker."""
+
+import json
+from collections.abc import Callable
+from dataclasses import replace
+
+from validator.findings.wording import join
+from validator.github import merging
+from validator.github.judge import Judge
+from validator.github.memo import Memo
+from validator.github.settings import Settings
+from validator.github.state import State
+from validator.plots import can_plot
+from validator.report import markdown, view
+from validator.report.markdown import RunFacts
+from validator.report.report import Report
+
+_LONGEST_COMMENT = 65_536
+
+
+class Draft:
+    def __init__(self, settings: Settings, commit: str, scrub: Callable[[str], str]) -> None:
+        self._settings, self._commit, self._scrub = settings, commit, scrub
+        self.state: State | None = None
+        """`None` until the comment has been read."""
+        self._memo: Memo | None = None
+        self.facts = RunFacts(settings.run_url, commit)
+        self.text = ""
+
+    def compose(self, report: Report, judge: Judge | None) -> None:
+        if self.state and judge:
+            self._remember(self.state, report, judge)
+        has_plots = can_plot() and any(f.kind == "forecast" and f.checked for f in report.files)
+        self.facts = replace(
+            self.facts,
+            waiver=judge.waiver.void_because if judge else "",
+            merging=self._prospect_of_merge(report),
+            has_plots=has_plots,
+        )
+        self.text = self._scrub(markdown.comment(report, self.facts))
+        memo = judge.memo(report) if judge else None
+        self._memo = memo and replace(memo, report=json.loads(self._scrub(json.dumps(memo.report))))
+
+    def repeat(self, memo: Memo, text: str) -> None:
+        self._memo, self.text = memo, text
+        self.facts = replace(self.facts, merging=memo.merging)
+
+    def tell_of_merge(self, sentence: str) -> bool:
+        """Returns whether that is news."""
+        told = self.facts.merging
+        self.text = sentence.join(self.text.rsplit(told, 1))
+        self.facts = replace(self.facts, merging=sentence)
+        return sentence != told
+
+    def body(self) -> str:
+        """A memo that does not fit is left out, and the next run reviews again."""
+        state = self.state or State()
+        memo = replace(self._memo, merging=self.facts.merging).packed() if self._memo else ""
+        with_memo, without = (f"{replace(state, memo=m).marker()}\n{self.text}" for m in (memo, ""))
+        return with_memo if len(with_memo.encode()) <= _LONGEST_COMMENT else without
+
+    def _remember(self, state: State, report: Report, judge: Judge) -> None:
+        push = judge.timeline.head_push
+        pushes = (*(known for known in state.pushes if known[:2] != push[:2]), push)
+        self.state = replace(state, pushes=pushes)
+        if report.complete:
+            # A second run on one commit has no push to compare with, so it repeats the first.
+            earlier = (
+                (*state.fixed, *state.errors) if state.commit == self._commit else state.errors
+            )
+            fixed = tuple(view.fixed_since(report, list(dict.fromkeys(earlier))))
+            errors = tuple(dict.fromkeys(finding.rule for finding in report.errors))
+            self.state = State(pushes, self._commit, errors, fixed)
+            self.facts = replace(self.facts, fixed=fixed)
+
+    def _prospect_of_merge(self, report: Report) -> str:
+        if not self._settings.merge or report.verdict == "error":
+            return ""
+        if report.mergeable:
+            return merging.QUALIFIES
+        return f"A maintainer will merge this by hand, because {join(report.merge_blockers)}."
