@@ -4,7 +4,7 @@ import shutil
 import subprocess
 
 import pytest
-from support.action import ON_TIME, STILL_ON_TIME, states, the_comment
+from support.action import LATE, ON_TIME, STILL_ON_TIME, states, the_comment
 from support.classic import PATH, rows
 from support.container import WORKSPACE, Buildah, Docker, has_docker
 from support.reviewing import changed
@@ -44,6 +44,9 @@ def test_a_faulty_push_and_its_fix(engine, action, repository):
     assert "Fixed since your last push" in the_comment(repository)
     (plot,) = (job.workspace / job.outputs["report"]).glob("*.pdf")
     assert plot.read_bytes().startswith(b"%PDF")
+
+    job = action(repository.add_label("question", "keeper", LATE), "workflow_run", launch=launch)
+    assert (job.outputs["mergeable"], len(job.rest)) == ("true", 2)
 
 
 def test_every_module_has_its_bytecode(shell):

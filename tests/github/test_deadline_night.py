@@ -106,8 +106,8 @@ def test_a_run_with_nothing_new_takes_at_most_six(
         assert (job.exit_code, job.outputs) == (first.exit_code, first.outputs)
         assert job.report == first.report and job.summary in comment
         assert not [line for line in job.requests if "blobs" in line.lower()]
-        # Without GraphQL, a late verdict's evidence takes a few more to gather again.
-        most = 6 if github.has_graphql or (at != LATE and event == "workflow_run") else 11
+        # Without GraphQL, the run's own time and a late verdict's evidence take a few more.
+        most = 6 if github.has_graphql or (at != LATE and event == "workflow_run") else 9
         assert len(job.rest) <= most, job.rest
     assert (the_comment(repository), repository.labels) == (comment, [*labels, "question"])
     assert len(set(states(repository)[1:])) == 1

@@ -16,6 +16,7 @@ from validator.report.markdown import RunFacts
 from validator.report.report import Report
 
 _LONGEST_COMMENT = 65_536
+_PUSHES_THAT_ALWAYS_FIT = 25
 
 
 class Draft:
@@ -56,8 +57,12 @@ class Draft:
         """A memo that does not fit is left out, and the next run reviews again."""
         state = self.state or State()
         memo = replace(self._memo, merging=self.facts.merging).packed() if self._memo else ""
-        with_memo, without = (f"{replace(state, memo=m).marker()}\n{self.text}" for m in (memo, ""))
-        return with_memo if len(with_memo.encode()) <= _LONGEST_COMMENT else without
+        without = replace(state, memo="")
+        least = replace(without, pushes=state.pushes[-_PUSHES_THAT_ALWAYS_FIT:])
+        for kept in (replace(state, memo=memo), without, least):
+            if len((body := f"{kept.marker()}\n{self.text}").encode()) <= _LONGEST_COMMENT:
+                break
+        return body
 
     def _remember(self, state: State, report: Report, judge: Judge) -> None:
         push = judge.timeline.head_push

@@ -53,7 +53,7 @@ class Evidence:
         is_no_push = has_seen_head and settings.event.get("action") in _NO_PUSH
         pushes += [] if is_no_push else self._own()
         # An earlier time of this commit holds only if the head has not been elsewhere since.
-        if self._look.overview:
+        if self._names_forced_commits:
             return [*pushes, *self._forced()]
         is_new = settings.is_first_attempt and all(
             push.commit != self._pull.head for push in self._remembered
@@ -113,9 +113,12 @@ class Evidence:
             at, source = datetime.fromisoformat(event["pull_request"]["updated_at"]), "event"
         return [Push(max(at, pull.opened_at), pull.head, source)]
 
+    @property
+    def _names_forced_commits(self) -> bool:
+        return bool(self._look.overview and self._look.overview.events is not None)
+
     def _forced(self) -> Iterator[Push]:
-        """By REST, a force push does not name its commits."""
-        for event in self.force_pushes if self._look.overview else ():
+        for event in self.force_pushes if self._names_forced_commits else ():
             if event.before:
                 yield Push(event.at - timedelta(seconds=1), event.before, "forced-out")
             if event.after:

@@ -64,16 +64,13 @@ class PullRun:
         return replace(result, merge_blockers=["the base branch has changed since"])
 
     def _decide(self) -> Result:
-        draft, is_first = self.draft, self.judge is None
+        draft, head = self.draft, self._pull.head
         try:
-            if is_first:
-                draft.state = self._comment.read(self._look)
-            state = draft.state
-            assert state
-            is_known = is_first and state.commit == self._pull.head and not self._settings.dry_run
-            memo = Memo.unpack(state.memo) if is_known else None
+            state = draft.state = draft.state or self._comment.read(self._look)
+            may_repeat = state.commit == head and not (self.judge or self._settings.dry_run)
+            memo = Memo.unpack(state.memo) if may_repeat else None
             if not memo:
-                self._begin(is_new_commit=state.commit not in ("", self._pull.head))
+                self._begin(is_new_commit=state.commit not in ("", head))
             self.judge = judge = Judge(
                 self._client,
                 self._settings,
@@ -143,9 +140,11 @@ class PullRun:
         if not (self._undelivered and result.complete):
             return result
         failure = failed(self._client.spent or self._undelivered)
+        if isinstance(result, Repeated):
+            return failure
         return replace(
-            result if isinstance(result, Report) else failure,
-            findings=[*failure.findings, *(result.findings if isinstance(result, Report) else ())],
+            result,
+            findings=[*failure.findings, *result.findings],
             complete=False,
             merge_blockers=["the result could not be posted"],
         )

@@ -78,7 +78,11 @@ class Timeline:
         commits = {push.commit for push in self._search()}
         since_opening = self.head_push.at - self._pull.opened_at
         opened_with_it = not since_opening or (len(commits) == 1 and since_opening < _OPENING)
-        return self.head_push.at >= moment and not opened_with_it
+        if self.head_push.at < moment or opened_with_it:
+            return False
+        if self._evidence.failure:
+            raise self._evidence.failure
+        return True
 
     @cached_property
     def _gathered(self) -> list[Push]:
