@@ -17,6 +17,7 @@ from validator.github.memo import Repeated, Result
 from validator.github.pull_run import PullRun
 from validator.github.pulls import Pull, fetch_pull, pull_of_run
 from validator.github.runner import Runner
+from validator.github.self_check import self_check
 from validator.github.settings import PULL_EVENTS, Settings
 from validator.github.snapshot import GitHubRepository
 from validator.hub.paths import classify
@@ -41,6 +42,8 @@ def main(environment: Mapping[str, str]) -> int:
         report = failed(error)
         _hand_over(runner, report, markdown.summary(report), annotate=True)
         return report.exit_code
+    if settings.is_self_check:
+        return self_check(client, settings, runner)
     exit_code = _validate(client, settings, runner)
     # A trial must not put a red cross on a team's pull request.
     return 0 if settings.dry_run else exit_code
@@ -102,7 +105,9 @@ def _current_pull(client: Client, settings: Settings) -> Pull | None:
     elif settings.event_name == "workflow_run":
         commit = event["workflow_run"]["head_sha"]
     else:
-        events = "pull_request, pull_request_target, workflow_run and merge_group"
+        events = (
+            "pull_request, pull_request_target, workflow_run, merge_group and workflow_dispatch"
+        )
         raise HubgateError(f"hubgate runs on {events}, not on {settings.event_name}")
     pull = None
     try:

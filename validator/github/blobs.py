@@ -35,10 +35,14 @@ class Blobs:
         """These come along with the next file that is asked for by GraphQL."""
         self._expected |= dict.fromkeys(filter(self._is_small_text, ids))
 
-    def read(self, id: str) -> bytes:
+    def query(self, id: str) -> bool:
+        """Returns whether the file is at hand now, without a REST request."""
         if id not in self._stored and self._is_small_text(id):
             fetch_objects(self._client, "Blobs", _TEXT, self._batch_with(id), self._keep_texts)
-        if id in self._stored:
+        return id in self._stored
+
+    def read(self, id: str) -> bytes:
+        if self.query(id):
             start, size = self._stored[id]
             self._store.seek(start)
             return self._store.read(size)

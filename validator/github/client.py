@@ -48,8 +48,8 @@ class Client:
         self._failed_operations: set[str] = set()
         self.repository = settings.repository
         self.only_reads = settings.dry_run
-        # A query is a POST too, and a dry run is easier to trust if it sends none.
-        self.has_graphql = not settings.dry_run
+        # A query is a POST too, and a trial's reviews are easier to trust if they send none.
+        self.has_graphql = not settings.dry_run or settings.is_self_check
         self.quota = Quota(is_trial=settings.dry_run)
         self.spent: QuotaSpent | None = None
         """Kept, because the review takes some failures to read for absent data."""
@@ -140,6 +140,8 @@ class Client:
         kind, name = operation.partition("(")[0].split()[:2]
         if not self.has_graphql or name in self._failed_operations:
             return None
+        if kind == "mutation":
+            self._admit("POST")
         if "$owner" in operation:
             owner, _, repository = self.repository.partition("/")
             variables = {"owner": owner, "name": repository, **variables}

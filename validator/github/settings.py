@@ -35,6 +35,10 @@ class Settings:
     event: Mapping[str, Any]
     patience: Patience
 
+    @property
+    def is_self_check(self) -> bool:
+        return self.event_name == "workflow_dispatch"
+
     @classmethod
     def read(cls, environment: Mapping[str, str]) -> "Settings":
         def needed(name: str) -> str:
