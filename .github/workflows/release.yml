@@ -27,6 +27,14 @@ jobs:
           docker push "$image"
           digest="$(docker inspect --format '{{index .RepoDigests 0}}' "$image")"
           sed -i "s|image: Dockerfile|image: docker://$digest|" action.yml
+      # `hubgate init` takes the major tag to mean that any hub can pull the image.
+      - name: The image is public
+        run: |
+          docker logout ghcr.io
+          if ! docker manifest inspect "ghcr.io/${GITHUB_REPOSITORY,,}:$GITHUB_REF_NAME" > /dev/null; then
+            echo "::error::Make the package public in its settings, then re-run this job."
+            exit 1
+          fi
       - name: Move the major tag
         env:
           GH_TOKEN: ${{ github.token }}

@@ -1,9 +1,13 @@
+import json
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 import yaml
 from support import classic, hubverse, scenario
-from support.reviewing import lay
+from support.reviewing import commit, git, lay
+
+from validator import __version__
 
 WORKFLOW, TRIGGER = (
     Path(".github/workflows/hubgate.yml"),
@@ -112,3 +116,91 @@ def test_an_actions_inputs_are_carried_over_and_what_is_not_is_named(hubgate):
     }
     assert "`skip_submit_window_check` is no plain value" in output
     assert "The check `ours` will not run" in output
+
+
+@pytest.mark.parametrize("trigger", ["workflow_run", "pull_request_target", "pull_request"])
+def test_a_trial_gets_a_token_that_can_only_read(hubgate, trigger):
+    lay(".", classic.hub())
+    output = hubgate("init", "--dry-run", "--merge", "--trigger", trigger).output
+    job = yaml.safe_load(WORKFLOW.read_text())["jobs"]["validate"]
+    assert set(job["permissions"].values()) == {"read"}
+    assert job["steps"][0]["with"] == {"merge": True, "dry_run": True}
+    assert "keep the old validator" in output and "require" not in output and "uses:" not in output
+
+
+def test_the_self_check_is_the_same_job_started_by_hand(hubgate):
+    lay(".", classic.hub())
+    assert "self-check" in hubgate("init").output
+    assert "workflow_dispatch" in yaml.safe_load(WORKFLOW.read_text())[True]
+
+
+def test_merging_names_the_workflows_that_it_would_not_start(hubgate):
+    starts = {
+        "word.yml": "on: push",
+        "list.yaml": "on: [pull_request, push]",
+        "bare.yml": "'on':\n  push:\n",
+        "branch.yml": "on: {push: {branches: [main], tags: ['v*']}}",
+    }
+    others = {
+        "tags.yml": "on: {push: {tags: ['v*']}}",
+        "pulls.yml": "on: pull_request\njobs: {push: {}}",
+        "broken.yml": "on: [push",
+        "empty.yml": "",
+        "notes.md": "on: push",
+    }
+    lay(".", classic.hub() | {f".github/workflows/{n}": t for n, t in (starts | others).items()})
+    output = hubgate("init", "--merge", "--action", "us/hubgate@v1").output
+    assert [name for name in starts | others if name in output] == list(starts)
+    app, ours = yaml.safe_load(output.partition("with:\n\n")[2])
+    assert ours["with"] == {"token": f"${{{{ steps.{app['id']}.outputs.token }}}}", "merge": True}
+    assert ours["uses"] == "us/hubgate@v1"
+    assert "on: push" not in hubgate("init").output
+
+
+@pytest.fixture
+def installed_from(tmp_path, monkeypatch):
+    """Makes git take a folder for the repository on GitHub."""
+    source, url = tmp_path / "source", "https://github.com/us/hubgate.git"
+    source.mkdir()
+    commit(source, {"action.yml": ""})
+    git(source, "remote", "add", "origin", url)
+    monkeypatch.setenv("GIT_CONFIG_COUNT", "1")
+    monkeypatch.setenv("GIT_CONFIG_KEY_0", f"url.{source}.insteadOf")
+    monkeypatch.setenv("GIT_CONFIG_VALUE_0", url)
+
+    def install(revision, tags):
+        for tag in tags:
+            git(source, "tag", tag)
+        checkout = {"commit_id": "abc123"} | ({"requested_revision": revision} if revision else {})
+        origin = {"url": url, "vcs_info": checkout}
+        origin = {"url": source.as_uri(), "dir_info": {}} if revision == "a clone" else origin
+        distribution = SimpleNamespace(read_text=lambda _: json.dumps(origin))
+        monkeypatch.setattr("importlib.metadata.distribution", lambda _: distribution)
+
+    return install
+
+
+RELEASED = ["v1", f"v{__version__}"]
+
+
+@pytest.mark.parametrize(
+    ("revision", "tags", "expected"),
+    [
+        (None, RELEASED, "us/hubgate@v1"),
+        (None, [], "us/hubgate@abc123"),
+        (None, ["v1"], "us/hubgate@abc123"),
+        ("v1", RELEASED, "us/hubgate@v1"),
+        (f"v{__version__}", RELEASED, "us/hubgate@v1"),
+        ("a-branch", RELEASED, "us/hubgate@abc123"),
+        ("a clone", RELEASED, "us/hubgate@v1"),
+        ("a clone", [], "OWNER/hubgate@v1"),
+    ],
+)
+def test_the_reference_pulls_an_image_where_one_is_published(
+    hubgate, installed_from, revision, tags, expected
+):
+    installed_from(revision, tags)
+    lay(".", classic.hub())
+    output = hubgate("init").output
+    assert yaml.safe_load(WORKFLOW.read_text())["jobs"]["validate"]["steps"][0]["uses"] == expected
+    assert ("A fork publishes its own" in output) == (expected != "us/hubgate@v1")

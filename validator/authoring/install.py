@@ -1,10 +1,7 @@
 """What `hubgate init` writes: the workflows, and `hubgate.yml` if the hub needs one."""
 
-import json
-import re
 from collections.abc import Iterator
 from contextlib import suppress
-from importlib import metadata
 
 import yaml
 
@@ -22,11 +19,14 @@ from validator.report.templating import templates
 from validator.snapshots.folder import EmptySnapshot
 from validator.snapshots.snapshot import Snapshot
 
-PLACEHOLDER_ACTION = "OWNER/hubgate@v1"
-
 
 def files_to_write(
-    snapshot: Snapshot, preset: str | None, trigger: str, action: str, merge: bool
+    snapshot: Snapshot,
+    preset: str | None,
+    trigger: str,
+    action: str,
+    merge: bool,
+    dry_run: bool = False,
 ) -> tuple[Hub, dict[str, str]]:
     has_own_config = snapshot.is_file(OWN_CONFIG)
     preset = preset or (None if has_own_config else _recognised_preset(snapshot))
@@ -41,7 +41,8 @@ def files_to_write(
         "trigger": trigger,
         "action": action,
         "merge": merge,
-        "preset": hub.preset if has_own_config else None,
+        "dry_run": dry_run,
+        "preset": _preset_input(hub, snapshot),
     }
     files = {f"{WORKFLOWS}/hubgate.yml": templates().get_template("workflow.yml.j2").render(facts)}
     if trigger == "workflow_run":
@@ -54,16 +55,14 @@ def files_to_write(
     return hub, files
 
 
-def installed_action() -> str:
-    """The action at the commit that this copy was installed from, if that was on GitHub."""
-    with suppress(metadata.PackageNotFoundError):
-        origin = json.loads(metadata.distribution("hubgate").read_text("direct_url.json") or "{}")
-        repository = re.search(
-            r"github\.com[/:]([\w.-]+/[\w.-]+?)(\.git)?/?$", origin.get("url", "")
-        )
-        if repository and "vcs_info" in origin:
-            return f"{repository[1]}@{origin['vcs_info']['commit_id']}"
-    return PLACEHOLDER_ACTION
+def app_token_steps(hub: Hub, snapshot: Snapshot, action: str) -> str:
+    facts = {"action": action, "preset": _preset_input(hub, snapshot)}
+    return templates().get_template("app-token.yml.j2").render(facts)
+
+
+def _preset_input(hub: Hub, snapshot: Snapshot) -> str | None:
+    """Where `init` writes `hubgate.yml`, the preset goes there."""
+    return hub.preset if snapshot.is_file(OWN_CONFIG) else None
 
 
 def _targets(hub: Hub) -> set[str]:
