@@ -13,6 +13,8 @@ from validator.snapshots.snapshot import Snapshot
 
 @dataclass(frozen=True)
 class Circumstances:
+    """Where there is no pull request, `author` is `None`; for a deleted account it is empty."""
+
     timing: Literal["binding", "advisory", "ignored"] = "binding"
     """`advisory` only warns of the window; `ignored` skips it and every rule on history."""
     earlier_arrivals: Callable[[str], Iterable[datetime]] = lambda _: []
@@ -21,7 +23,6 @@ class Circumstances:
     """What vouches for a time of arrival. It completes "It arrived when …"."""
     waived_by: str = ""
     author: str | None = None
-    """`None` where there is no pull request; empty for a deleted account."""
     is_draft: bool = False
     is_metered: bool = False
     """Whether each file that is read counts against a quota."""
