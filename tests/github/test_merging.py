@@ -9,7 +9,9 @@ from support.reviewing import changed
 
 MERGE = {"INPUT_MERGE": "true"}
 RACE = 405, {"message": "Base branch was modified. Review and try the merge again."}
-LAST_WEEK = {PATH.replace("01-09", "01-02"): rows("2023-01-02", "2023-01-07")}
+LAST_WEEK = {
+    PATH.replace("01-09", "01-02"): changed(rows("2023-01-02", "2023-01-07"), 3, value="50")
+}
 OTHER_TEAM = {"data-forecasts/other-model/2023-01-09-other-model.csv": "theirs"}
 MEANWHILE = {
     "retargeted": lambda hub: hub.retarget("archive", STILL_ON_TIME),

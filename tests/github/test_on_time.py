@@ -8,7 +8,9 @@ from support.github_rest import BAD_GATEWAY, FORBIDDEN
 from support.github_state import NEVER
 from support.reviewing import changed
 
-LAST_WEEK = {PATH.replace("01-09", "01-02"): rows("2023-01-02", "2023-01-07")}
+LAST_WEEK = {
+    PATH.replace("01-09", "01-02"): changed(rows("2023-01-02", "2023-01-07"), 3, value="50")
+}
 FORECAST, OTHER_VERSION = {PATH: rows()}, {PATH: changed(rows(), 3, value="99")}
 METADATA_FIX = {METADATA_PATH: METADATA + "\n"}
 EARLIER, JUST_IN_TIME, JUST_LATE = (f"2023-01-11T{t}:00Z" for t in ("03:00", "04:55", "05:20"))

@@ -16,7 +16,9 @@ from support.reviewing import changed
 HISTORIES = int(os.environ.get("HYPOTHESIS_EXAMPLES", "60"))
 DEADLINE = datetime.fromisoformat("2023-01-11T04:59:59Z")
 VERSIONS = [changed(rows(), 3, value=value) for value in ("97", "98", "99")]
-LAST_WEEK = {PATH.replace("01-09", "01-02"): rows("2023-01-02", "2023-01-07")}
+LAST_WEEK = {
+    PATH.replace("01-09", "01-02"): changed(rows("2023-01-02", "2023-01-07"), 3, value="50")
+}
 
 
 def stamp(moment):

@@ -84,9 +84,10 @@ class Judge:
         try:
             hub = load_hub(base, self._settings.preset)
         except ConfigError:
-            return review_against_base(
-                base, head, changes, timeline.head_push.at, self._settings.preset
-            )
+            at, metered = timeline.head_push.at, Circumstances(is_metered=True)
+            report = review_against_base(base, head, changes, at, self._settings.preset, metered)
+            self._require_all_read(report)
+            return report
         self.reviewed = Reviewed(hub, base, head)
         self.waiver = read_waiver(self._look, self._people, timeline, hub.waiver_label)
         circumstances = Circumstances(
@@ -99,8 +100,7 @@ class Judge:
             is_metered=True,
         )
         report = review(hub, base, head, changes, timeline.head_push.at, circumstances)
-        if failure := self._client.spent or (report.complete and repository.blobs.failure):
-            raise failure
+        self._require_all_read(report)
         self.footprint = self._footprint(hub, base, report)
         return replace(report, submitted_at=timeline.head_push.at)
 
@@ -118,6 +118,10 @@ class Judge:
             headline=report.headline,
             report=report.as_dict(),
         )
+
+    def _require_all_read(self, report: Report) -> None:
+        if failure := self._client.spent or (report.complete and self._repository.blobs.failure):
+            raise failure
 
     def _basis(self, waiver: Waiver) -> str:
         settings, pull = self._settings, self._pull
