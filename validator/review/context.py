@@ -1,6 +1,6 @@
 """What a review knows besides the files: when and how they came."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
@@ -13,6 +13,8 @@ from validator.snapshots.snapshot import Snapshot
 
 @dataclass(frozen=True)
 class Circumstances:
+    """Where there is no pull request, `author` is `None`; for a deleted account it is empty."""
+
     timing: Literal["binding", "advisory", "ignored"] = "binding"
     """`advisory` only warns of the window; `ignored` skips it and every rule on history."""
     earlier_arrivals: Callable[[str], Iterable[datetime]] = lambda _: []
@@ -28,6 +30,8 @@ class Circumstances:
     is_draft: bool = False
     is_metered: bool = False
     """Whether each file that is read counts against a quota."""
+    is_trusted_with: Callable[[Sequence[str]], bool | None] = lambda _: None
+    """Whether the author has write access or a merged commit in these paths; `None` if unknown."""
 
 
 @dataclass(frozen=True, eq=False)
