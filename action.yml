@@ -14,13 +14,20 @@ inputs:
   dry_run:
     description: Whether to send GitHub only reads, and write the comment to the job summary instead.
     default: "false"
+  repaired_url:
+    description: In a later step, the address of the uploaded repaired files. That step only puts it in the comment.
+    default: ""
 outputs:
   verdict:
     description: success, warning or error. Empty if the pull request was closed or had moved on.
   mergeable:
     description: true for a clean submission to one existing model by one of its people, otherwise false.
   report:
-    description: A folder in the workspace with report.json and any plots.
+    description: A folder in the workspace with report.json, any plots and any repaired files.
+  repaired:
+    description: The folder of the repaired files, within the report's. Empty if there are none.
+  repaired_count:
+    description: How many files that folder holds. Empty if there are none.
 runs:
   using: docker
   image: Dockerfile

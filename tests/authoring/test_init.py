@@ -125,7 +125,7 @@ def test_a_trial_gets_a_token_that_can_only_read(hubgate, trigger):
     job = yaml.safe_load(WORKFLOW.read_text())["jobs"]["validate"]
     assert set(job["permissions"].values()) == {"read"}
     assert job["steps"][0]["with"] == {"merge": True, "dry_run": True}
-    assert "keep the old validator" in output and "require" not in output and "uses:" not in output
+    assert "Remove `" not in output and "require" not in output and "uses:" not in output
 
 
 def test_the_self_check_is_the_same_job_started_by_hand(hubgate):
@@ -204,3 +204,42 @@ def test_the_reference_pulls_an_image_where_one_is_published(
     output = hubgate("init").output
     assert yaml.safe_load(WORKFLOW.read_text())["jobs"]["validate"]["steps"][0]["uses"] == expected
     assert ("A fork publishes its own" in output) == (expected != "us/hubgate@v1")
+
+
+def old_workflow(*steps):
+    listed = [{"uses": "actions/checkout@v4"}, *steps]
+    return yaml.safe_dump({"on": "pull_request", "jobs": {"check": {"steps": listed}}}, width=200)
+
+
+VALIDATING = {"run": "v <- hubValidations::validate_pr(\n  gh_repo = x\n)\ncheck_for_errors(v)"}
+
+
+@pytest.mark.parametrize(
+    ("extra", "options", "advice"),
+    [
+        ([], [], "Remove `.github/workflows/old.yml`"),
+        ([], ["--dry-run"], "Keep `.github/workflows/old.yml` during the trial"),
+        (
+            [{"name": "Our limits", "run": "Rscript limits.R"}, {"uses": "us/notify@v1"}],
+            [],
+            "hubgate does not take over `Our limits` and `us/notify@v1`",
+        ),
+    ],
+)
+def test_an_old_workflow_goes_only_if_nothing_goes_with_it(hubgate, extra, options, advice):
+    lay(".", hubverse.hub() | {".github/workflows/old.yml": old_workflow(VALIDATING, *extra)})
+    output = hubgate("init", *options).output
+    assert advice in output
+    assert ("Remove `" in output) == advice.startswith("Remove")
+
+
+def test_the_workflows_for_config_and_target_data_are_carried_over(hubgate):
+    target = "hubValidations::validate_target_pr(gh_repo = x, allow_target_type_deletion = TRUE)"
+    workflows = {
+        ".github/workflows/config.yml": old_workflow({"run": "hubAdmin::validate_hub_config()"}),
+        ".github/workflows/target.yml": old_workflow({"run": target}),
+    }
+    lay(".", hubverse.hub() | workflows)
+    assert "Remove `.github/workflows/config.yml` and `" in hubgate("init").output
+    settings = yaml.safe_load(Path("hubgate.yml").read_text())
+    assert settings == {"version": 1, "target_data": {"allow_target_type_deletion": True}}

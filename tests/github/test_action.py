@@ -22,7 +22,8 @@ def test_a_forks_faulty_push_and_its_fix(action, github, repository, event):
     repository.labels += ["discussion", "passed-validation"]
     job = action(repository.push({PATH: FAULTY}, ON_TIME), event)
     assert (job.exit_code, states(repository)) == (1, ["pending", "failure"])
-    assert job.outputs == {"verdict": "error", "mergeable": "false", "report": "hubgate-report"}
+    promised = {"verdict": "error", "mergeable": "false", "report": "hubgate-report"}
+    assert promised.items() <= job.outputs.items()
     assert "2 problems to fix" in the_comment(repository)
     assert "Values fall as the quantile rises" in job.summary
     assert job.commands[1].startswith(f"::error file={PATH},line=2,title=not-monotonic::")

@@ -80,6 +80,26 @@ def test_the_budget_has_room_for_more_files(quick_action, repository, monkeypatc
     assert (bool(repository.merged), len(job.rest) <= 12) == (True, True), job.rest
 
 
+def test_earlier_forecasts_of_a_hub_without_a_date_check_fit_the_budget(quick_action, repository):
+    models = [f"other-m{letter}" for letter in "abcdefghijkl"]
+    repository.advance_base(
+        {
+            **HUBS["hubverse"][0],
+            "hub-config/validations.yml": None,
+            **{
+                hubverse.PATH.replace("team-model", m): large(hubverse.rows()) + "\n" * n
+                for n, m in enumerate(models)
+            },
+        },
+        author="member",
+    )
+    table = large(changed(hubverse.rows(), reference_date="2025-01-11"))
+    path = hubverse.PATH.replace("01-04", "01-11")
+    job = quick_action(repository.push_after_merging_base({path: table}, "2025-01-08T12:00:00Z"))
+    assert "target-date" in {finding["rule"] for finding in job.report["findings"]}
+    assert len(job.rest) <= 12, job.rest
+
+
 def test_plots_cost_no_request(action, repository):
     job = action(on_a_moved_base(repository, "classic"), plots=True)
     assert list(job.workspace.rglob("*.pdf"))
@@ -89,7 +109,7 @@ def test_plots_cost_no_request(action, repository):
 @pytest.mark.parametrize("event", EVENTS)
 @pytest.mark.parametrize(
     ("table", "at"),
-    [(rows(), ON_TIME), (FAULTY, ON_TIME), (rows(), LATE)],
+    [(rows(), ON_TIME), (rows()[1:], ON_TIME), (rows(), LATE)],
     ids=["clean", "faulty", "late"],
 )
 def test_a_run_with_nothing_new_takes_at_most_six(

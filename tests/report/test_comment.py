@@ -46,8 +46,9 @@ class Page(HTMLParser):
         self.tags, self.prose, self._in_code = set(), "", False
         self.feed(cmarkgfm.github_flavored_markdown_to_html(text, Options.CMARK_OPT_UNSAFE))
 
-    def handle_starttag(self, tag, _attributes):
-        self.tags.add(tag)
+    def handle_starttag(self, tag, attributes):
+        if not re.match(r"docs/rules.md#|https://ours/", dict(attributes).get("href", "")):
+            self.tags.add(tag)
         self._in_code = tag == "code"
 
     def handle_endtag(self, _tag):
@@ -71,7 +72,8 @@ def test_text_from_a_submission_stays_text(text):
             name: "x",
         }
     )
-    for rendered in (markdown.comment(report), markdown.summary(report)):
+    run = markdown.RunFacts("https://ours/run", upload="https://ours/upload/")
+    for rendered in (markdown.comment(report, run), markdown.summary(report)):
         page = Page(rendered)
         assert "ZZ" in rendered
         assert "ZZ" not in page.prose

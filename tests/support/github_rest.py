@@ -5,6 +5,7 @@ import re
 from typing import NamedTuple
 
 from support.github_state import REPOSITORY
+from support.reviewing import as_bytes
 
 REPO = "/repos/{owner}/{repo}"
 ROUTES = []
@@ -290,3 +291,22 @@ def merge_async_result(github, _request, number, _uuid):
     elif status == "merged":
         pull.merge(sha=pull.head)
     return 200, _async_result(status, pull)
+
+
+@route("GET", REPO + "/pulls/{pull_number}/comments", "pull-requests: read")
+def review_comments(github, _request, number):
+    reviews = _pull(github, number).reviews
+    return 200, [{"body": each["body"]} for review in reviews for each in review["comments"]]
+
+
+@route("POST", REPO + "/pulls/{pull_number}/reviews", "pull-requests: write")
+def create_review(github, request, number):
+    """Only a file that the pull request adds is taken to be one hunk."""
+    hub, pull = github.repository, _pull(github, number)
+    for comment in request.body["comments"]:
+        added = hub.commits[request.body["commit_id"]].files[comment["path"]]
+        is_new = comment["path"] not in hub.commits[hub.tip].files
+        if not is_new or comment["line"] > len(as_bytes(added).splitlines()):
+            return 422, {"message": "Unprocessable Entity", "documentation_url": ""}
+    pull.reviews.append(request.body)
+    return 200, {"id": hub.next_id()}

@@ -18,7 +18,7 @@ class PullRequest:
         self.hub, self.number, self.author, self.fork = hub, number, author, fork
         self.head, self.base_branch, self.opened_at = start, "main", None
         self.state, self.is_draft, self.merged = "open", False, None
-        self.labels, self.events, self.comments = [], [], []
+        self.labels, self.events, self.comments, self.reviews = [], [], [], []
         self.updated_at = None
 
     def commit(self, changes, *parents):

@@ -5,12 +5,13 @@ from contextlib import suppress
 
 import yaml
 
-from validator.config.hubverse.workflow import WORKFLOWS, read_arguments
+from validator.config.hubverse.old_workflows import old_workflows
+from validator.config.hubverse.workflow import SUBMISSIONS, TARGET_DATA, WORKFLOWS, read_arguments
 from validator.config.load import CONFIG_MARKERS, load_hub, preset_names
 from validator.config.settings import FORMAT_VERSION, OWN_CONFIG
 from validator.findings.errors import ConfigError, HubgateError
 from validator.findings.finding import Unreadable
-from validator.findings.wording import choices, code
+from validator.findings.wording import choices, code, code_path, codes, join
 from validator.forecast.loading import load_forecast
 from validator.hub.checks import NotRun
 from validator.hub.model import Hub
@@ -18,6 +19,8 @@ from validator.hub.paths import classify
 from validator.report.templating import templates
 from validator.snapshots.folder import EmptySnapshot
 from validator.snapshots.snapshot import Snapshot
+
+_CALLERS = (SUBMISSIONS, TARGET_DATA)
 
 
 def files_to_write(
@@ -36,7 +39,7 @@ def files_to_write(
             f"give --preset {choices(preset_names())}, or write a `hubgate.yml`"
         )
     hub = load_hub(snapshot, preset)
-    settings = {"preset": preset, "hubverse": read_arguments(snapshot)[0]}
+    settings = {"preset": preset, **{c.key: read_arguments(snapshot, c)[0] for c in _CALLERS}}
     facts = {
         "trigger": trigger,
         "action": action,
@@ -100,7 +103,7 @@ def _has_forecast_of(hub: Hub, snapshot: Snapshot) -> bool:
 
 def left_to_settle(hub: Hub, snapshot: Snapshot) -> Iterator[str]:
     """What of the hub's present validation could not be carried over."""
-    for name in dict.fromkeys(read_arguments(snapshot)[1]):
+    for name in dict.fromkeys(name for c in _CALLERS for name in read_arguments(snapshot, c)[1]):
         hint = (
             " `window.exempt` lists models that have no window." if "window_check" in name else ""
         )
@@ -108,3 +111,25 @@ def left_to_settle(hub: Hub, snapshot: Snapshot) -> Iterator[str]:
     checks = (check for round in hub.all_rounds() for check in round.checks_of(NotRun))
     for check in {check.name: check for check in checks}.values():
         yield f"The check {code(check.name)} will not run, as {check.reason}; {check.remedy}."
+
+
+def fate_of_old_workflows(hub: Hub, snapshot: Snapshot, dry_run: bool) -> Iterator[str]:
+    """No workflow is to be removed while it does something that hubgate does not."""
+    has_unrun = any(any(round.checks_of(NotRun)) for round in hub.all_rounds())
+    has_unread = any(read_arguments(snapshot, caller)[1] for caller in _CALLERS)
+    replaced = []
+    for path, left_behind in old_workflows(snapshot):
+        if left_behind:
+            steps = codes(left_behind, most=len(left_behind))
+            yield f"Keep {code_path(path)}. hubgate does not take over {steps}."
+        else:
+            replaced.append(code_path(path))
+    if not replaced:
+        return
+    names = join(replaced, most=len(replaced))
+    if dry_run:
+        yield f"Keep {names} during the trial."
+    elif has_unrun or has_unread:
+        yield f"Keep {names} until what is listed above is settled."
+    else:
+        yield f"Remove {names}: hubgate does all of that."

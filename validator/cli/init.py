@@ -43,7 +43,12 @@ def command(
     """Write a hub's workflows, and hubgate.yml if it needs one. Nothing is overwritten."""
     with common.reporting_failures():
         from validator.authoring.action_reference import installed_action
-        from validator.authoring.install import app_token_steps, files_to_write, left_to_settle
+        from validator.authoring.install import (
+            app_token_steps,
+            fate_of_old_workflows,
+            files_to_write,
+            left_to_settle,
+        )
         from validator.authoring.push_workflows import push_workflows
         from validator.review.local import find_root
         from validator.snapshots.folder import FolderSnapshot
@@ -68,6 +73,7 @@ def command(
             *left_to_settle(rules, snapshot),
             *_about_the_action(action),
             *_next_steps(trigger, dry_run),
+            *fate_of_old_workflows(rules, snapshot, dry_run),
             *(_about_merging([*push_workflows(snapshot)], trigger, app_steps) if merge else ()),
         ]
         click.echo("\nNext:")
@@ -96,8 +102,7 @@ def _about_the_action(action: str) -> Iterator[str]:
 
 def _next_steps(trigger: str, dry_run: bool) -> Iterator[str]:
     yield "Run `hubgate audit` to see what it would say of the files already merged."
-    fate = "keep" if dry_run else "remove"
-    yield f"Commit these files to the default branch, and {fate} the old validator's workflow."
+    yield "Commit these files to the default branch."
     if trigger == "pull_request_target":
         yield "If the repository is public, allow `pull_request_target` in its Actions policy."
     yield "In the Actions tab, run the workflow `hubgate` by hand for a self-check."
@@ -122,7 +127,8 @@ def _about_merging(push_workflows: list[str], trigger: str, app_steps: str) -> I
     if app_steps:
         remedy = (
             "If you need those, install a GitHub App with the permissions below, store its id and "
-            f"key under these names, and replace the step `hubgate` with:\n\n{app_steps}"
+            "key under these names, give the last step the same `token`, "
+            f"and replace the step `hubgate` with:\n\n{app_steps}"
         )
     yield (
         f"A merge with the job's own token does not start {unstarted}, "

@@ -10,7 +10,7 @@ from posixpath import basename
 
 from validator.findings.errors import HubgateError
 from validator.findings.wording import code, codes
-from validator.github import publishing
+from validator.github import downloads, publishing
 from validator.github.client import Client
 from validator.github.judge import Reviewed
 from validator.github.memo import Repeated, Result
@@ -21,7 +21,7 @@ from validator.github.self_check import self_check
 from validator.github.settings import PULL_EVENTS, Settings
 from validator.github.snapshot import GitHubRepository
 from validator.hub.paths import classify
-from validator.observed.observed import Observed
+from validator.observed.observed import METERED_FILES, Observed
 from validator.plots import plot_file
 from validator.report import markdown
 from validator.report.markdown import RunFacts
@@ -44,9 +44,21 @@ def main(environment: Mapping[str, str]) -> int:
         return report.exit_code
     if settings.is_self_check:
         return self_check(client, settings, runner)
+    if settings.repaired_url:
+        _link_upload(client, settings, runner)
+        return 0
     exit_code = _validate(client, settings, runner)
     # A trial must not put a red cross on a team's pull request.
     return 0 if settings.dry_run else exit_code
+
+
+def _link_upload(client: Client, settings: Settings, runner: Runner) -> None:
+    """If this fails, the comment still leads to the file by way of the run."""
+    try:
+        if not settings.dry_run and (pull := _pull_of_event(client, settings)):
+            downloads.link_upload(client, settings, pull)
+    except Exception as error:
+        runner.log(f"The comment could not be given the file's own address: {error}")
 
 
 def _validate(client: Client, settings: Settings, runner: Runner) -> int:
@@ -90,6 +102,7 @@ def _summary(settings: Settings, result: Result, run: PullRun | None) -> str:
 def _hand_over(runner: Runner, result: Result, summary: str, annotate: bool) -> None:
     if isinstance(result, Report):
         runner.show(result, annotate)
+        downloads.write_files(runner, result.offers)
     else:
         runner.log(f"Nothing that matters has changed, so the verdict stands. {result.headline}")
     runner.summarise(summary)
@@ -109,16 +122,21 @@ def _current_pull(client: Client, settings: Settings) -> Pull | None:
             "pull_request, pull_request_target, workflow_run, merge_group and workflow_dispatch"
         )
         raise HubgateError(f"hubgate runs on {events}, not on {settings.event_name}")
-    pull = None
     try:
-        if settings.event_name in PULL_EVENTS:
-            pull = fetch_pull(client, event["pull_request"]["number"])
-        elif event["workflow_run"]["event"] == "pull_request":
-            pull = pull_of_run(client, event["workflow_run"], event["repository"]["default_branch"])
+        pull = _pull_of_event(client, settings)
     except HubgateError as error:
         publishing.set_status(client, commit, failed(error), settings.run_url)
         raise
     return pull if pull and pull.is_open and pull.head == commit else None
+
+
+def _pull_of_event(client: Client, settings: Settings) -> Pull | None:
+    event = settings.event
+    if settings.event_name in PULL_EVENTS:
+        return fetch_pull(client, event["pull_request"]["number"])
+    if event.get("workflow_run", {}).get("event") == "pull_request":
+        return pull_of_run(client, event["workflow_run"], event["repository"]["default_branch"])
+    return None
 
 
 def _review_merge_group(client: Client, settings: Settings) -> Report:
@@ -146,14 +164,18 @@ def _review_merge_group(client: Client, settings: Settings) -> Report:
 
 def _plot(reviewed: Reviewed, report: Report, runner: Runner) -> None:
     """The verdict is out by now, and nothing here can change it."""
-    hub, base, head = reviewed
-    observed = Observed(hub, base, datetime.now(UTC).date())
-    paths = [file.path for file in report.files if file.kind == "forecast" and file.checked]
+    hub, base, merged = reviewed
+    observed = Observed(hub, base, (report.submitted_at or datetime.now(UTC)).date(), METERED_FILES)
+    drawn = (
+        f for f in report.files if f.kind == "forecast" and f.checked and f.status != "deleted"
+    )
+    # Any one partition brings the others of its forecast.
+    paths = list({file.submission or file.path: file.path for file in drawn}.values())
     for path in paths[:_FILES_PLOTTED]:
         name = re.sub(r"[^A-Za-z0-9_-]", "_", basename(path).split(".")[0])[:100]
         try:
             output = runner.report_file(f"{name}.pdf")
-            plot_file(hub, head, classify(path, hub, base), observed, output)
+            plot_file(hub, merged, classify(path, hub, base), observed, output)
         except Exception as error:
             runner.warn(f"{name} could not be plotted: {error!r}")
     if paths[_FILES_PLOTTED:]:

@@ -23,9 +23,13 @@ class OurComment:
         return State.read(self._found[0].body) if self._found else State()
 
     @property
+    def body(self) -> str:
+        return self._found[0].body if self._found else ""
+
+    @property
     def text(self) -> str:
         """What it shows, without the marker."""
-        return self._found[0].body.partition("\n")[2] if self._found else ""
+        return self.body.partition("\n")[2]
 
     def write(self, body: str, look: Look) -> None:
         if not self._found:

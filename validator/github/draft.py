@@ -3,13 +3,16 @@
 import json
 from collections.abc import Callable
 from dataclasses import replace
+from urllib.parse import quote
 
 from validator.findings.wording import join
 from validator.github import merging
 from validator.github.judge import Judge
 from validator.github.memo import Memo
+from validator.github.pulls import Pull
 from validator.github.settings import Settings
 from validator.github.state import State
+from validator.github.suggestions import Suggestion, suggestions_for
 from validator.plots import can_plot
 from validator.report import markdown, view
 from validator.report.markdown import RunFacts
@@ -20,12 +23,18 @@ _PUSHES_THAT_ALWAYS_FIT = 25
 
 
 class Draft:
-    def __init__(self, settings: Settings, commit: str, scrub: Callable[[str], str]) -> None:
-        self._settings, self._commit, self._scrub = settings, commit, scrub
+    def __init__(self, settings: Settings, pull: Pull, scrub: Callable[[str], str]) -> None:
+        self._settings, self._commit, self._scrub = settings, pull.head, scrub
         self.state: State | None = None
         """`None` until the comment has been read."""
         self._memo: Memo | None = None
-        self.facts = RunFacts(settings.run_url, commit)
+        fork, branch = quote(pull.head_repository or ""), quote(pull.head_branch)
+        upload = f"{settings.server_url}/{fork}/upload/{branch}/" if fork else ""
+        self.facts = RunFacts(
+            settings.run_url, pull.head, project=settings.project_url, upload=upload
+        )
+        self.suggestions: list[Suggestion] = []
+        """Those that no earlier run has tried."""
         self.text = ""
 
     def compose(self, report: Report, judge: Judge | None) -> None:
@@ -75,7 +84,10 @@ class Draft:
             )
             fixed = tuple(view.fixed_since(report, list(dict.fromkeys(earlier))))
             errors = tuple(dict.fromkeys(finding.rule for finding in report.errors))
-            self.state = State(pushes, self._commit, errors, fixed)
+            fresh = [s for s in suggestions_for(report.offers) if s.id not in state.suggested]
+            self.suggestions += fresh
+            suggested = (*state.suggested, *(each.id for each in fresh))
+            self.state = State(pushes, self._commit, errors, fixed, suggested=suggested)
             self.facts = replace(self.facts, fixed=fixed)
 
     def _prospect_of_merge(self, report: Report) -> str:

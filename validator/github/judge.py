@@ -22,7 +22,10 @@ from validator.hub.paths import is_known_model
 from validator.report.report import Report
 from validator.review.context import Circumstances
 from validator.review.pipeline import review, review_against_base
+from validator.snapshots.overlay import Overlay
 from validator.snapshots.snapshot import Snapshot
+
+_MOST_ROWS_REPAIRED = 500_000
 
 
 class Reviewed(NamedTuple):
@@ -30,7 +33,7 @@ class Reviewed(NamedTuple):
 
     hub: Hub
     base: Snapshot
-    head: Snapshot
+    merged: Snapshot
 
 
 class Judge:
@@ -88,7 +91,7 @@ class Judge:
             report = review_against_base(base, head, changes, at, self._settings.preset, metered)
             self._require_all_read(report)
             return report
-        self.reviewed = Reviewed(hub, base, head)
+        self.reviewed = Reviewed(hub, base, Overlay.merged(base, head, changes))
         self.waiver = read_waiver(self._look, self._people, timeline, hub.waiver_label)
         circumstances = Circumstances(
             earlier_arrivals=timeline.arrivals,
@@ -98,6 +101,7 @@ class Judge:
             is_trusted_with=self._is_trusted_with,
             is_draft=pull.is_draft,
             is_metered=True,
+            most_rows_repaired=_MOST_ROWS_REPAIRED,
         )
         report = review(hub, base, head, changes, timeline.head_push.at, circumstances)
         self._require_all_read(report)
@@ -140,6 +144,6 @@ class Judge:
         folders, paths = set(base.folders), set(base.paths)
         if all(f.kind == "forecast" and is_known_model(hub, base, f.model) for f in report.files):
             # These are listed only on the way to the model's own files, and change all night.
-            folders -= {"", *hub.layout.folders}
+            folders -= {"", *hub.layout.folders, *hub.layout.roots}
             paths |= {path for f in report.files for path in hub.layout.metadata_paths(f.model)}
         return Footprint.of(self._repository, self.tip, folders, paths)

@@ -7,9 +7,10 @@ from functools import partial
 
 from validator.findings.errors import HubgateError
 from validator.findings.wording import code, codes
-from validator.github import merging, publishing
+from validator.github import merging, publishing, suggestions
 from validator.github.client import Client, Refusal
 from validator.github.comments import OurComment
+from validator.github.downloads import offers_a_file_of
 from validator.github.draft import Draft
 from validator.github.judge import Judge
 from validator.github.look import Look
@@ -48,7 +49,7 @@ class PullRun:
         self._undelivered: HubgateError | None = None
         self._is_read_only = settings.dry_run
         self._repository = GitHubRepository(client)
-        self.draft = Draft(settings, pull.head, runner.scrub)
+        self.draft = Draft(settings, pull, runner.scrub)
         self.judge: Judge | None = None
 
     def run(self) -> Result:
@@ -68,6 +69,10 @@ class PullRun:
         try:
             state = draft.state = draft.state or self._comment.read(self._look)
             may_repeat = state.commit == head and not (self.judge or self._settings.dry_run)
+            # A re-run discards the files that its first attempt uploaded.
+            may_repeat &= self._settings.is_first_attempt or not offers_a_file_of(
+                self._comment.text, self._settings.run_url
+            )
             memo = Memo.unpack(state.memo) if may_repeat else None
             if not memo:
                 self._begin(is_new_commit=state.commit not in ("", head))
@@ -123,6 +128,8 @@ class PullRun:
                     self._write_comment()
                 self._attempt(partial(self._set_labels, result))
                 self._set_status(result)
+            if isinstance(result, Report):
+                self._suggest(result)
             if self._settings.merge and result.mergeable and not self._undelivered:
                 self._attempt(self._merge)
         except _Overtaken as overtaken:
@@ -202,6 +209,15 @@ class PullRun:
             self._comment.write(self.draft.body(), self._look)
 
         self._attempt(write)
+
+    def _suggest(self, report: Report) -> None:
+        """Only once the comment remembers them. Where GitHub refuses them, it has the file."""
+        waiting, self.draft.suggestions = self.draft.suggestions, []
+        if waiting and not (self._undelivered or self._is_read_only):
+            try:
+                suggestions.post(self._client, self._pull, waiting, report.offers)
+            except HubgateError as error:
+                self._runner.log(f"No repair was suggested. {error}")
 
     def _merge(self) -> None:
         merger = merging.Merger(self._client, self._people, self._pull)

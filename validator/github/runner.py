@@ -46,13 +46,17 @@ class Runner:
     def summarise(self, markdown: str) -> None:
         self._append("GITHUB_STEP_SUMMARY", markdown)
 
-    def set_outputs(self, verdict: str, mergeable: bool) -> None:
+    def set_output(self, name: str, value: str) -> None:
         """No text from the submission goes into an output."""
-        outputs = f"verdict={verdict}\nmergeable={str(mergeable).lower()}\nreport={REPORT_FOLDER}\n"
-        self._append("GITHUB_OUTPUT", outputs)
+        self._append("GITHUB_OUTPUT", f"{name}={value}\n")
+
+    def set_outputs(self, verdict: str, mergeable: bool) -> None:
+        self.set_output("verdict", verdict)
+        self.set_output("mergeable", str(mergeable).lower())
+        self.set_output("report", REPORT_FOLDER)
 
     def skip(self) -> None:
-        self._append("GITHUB_OUTPUT", "mergeable=false\n")
+        self.set_output("mergeable", "false")
 
     def _append(self, variable: str, text: str) -> None:
         if path := self._environment.get(variable):
@@ -60,10 +64,11 @@ class Runner:
                 file.write(self.scrub(text))
 
     def report_file(self, name: str) -> Path:
-        folder = Path(self._environment.get("GITHUB_WORKSPACE", ".")) / REPORT_FOLDER
-        # A checkout made by an earlier step could have put links here.
-        for path in (folder, folder / name):
+        path = Path(self._environment.get("GITHUB_WORKSPACE", "."))
+        for part in (REPORT_FOLDER, *name.split("/")):
+            path.mkdir(exist_ok=True)
+            path /= part
+            # A checkout made by an earlier step could have put links here.
             if path.is_symlink():
                 path.unlink()
-        folder.mkdir(exist_ok=True)
-        return folder / name
+        return path

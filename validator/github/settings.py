@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
+from urllib.parse import quote
 
 from validator.findings.errors import HubgateError
 
@@ -26,6 +27,11 @@ class Settings:
     preset: str | None
     merge: bool
     dry_run: bool
+    repaired_url: str
+    """If set, this step only puts that address in the comment."""
+    project_url: str
+    """Of hubgate's own files, at the version that runs. It ends in `/`, or is empty."""
+    server_url: str
     api_url: str
     repository: str
     run_id: int
@@ -54,11 +60,15 @@ class Settings:
 
         server = environment.get("GITHUB_SERVER_URL", "https://github.com")
         repository, run_id = needed("GITHUB_REPOSITORY"), needed("GITHUB_RUN_ID")
+        action = [quote(environment.get(f"GITHUB_ACTION_{p}", "")) for p in ("REPOSITORY", "REF")]
         return cls(
             token=needed("INPUT_TOKEN"),
             preset=environment.get("INPUT_PRESET", "").strip() or None,
             merge=switch("merge"),
             dry_run=switch("dry_run"),
+            repaired_url=environment.get("INPUT_REPAIRED_URL", "").strip(),
+            project_url=f"{server}/{'/blob/'.join(action)}/" if all(action) else "",
+            server_url=server,
             api_url=environment.get("GITHUB_API_URL", "https://api.github.com").rstrip("/"),
             repository=repository,
             run_id=int(run_id),

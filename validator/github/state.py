@@ -32,6 +32,8 @@ class State:
     fixed: tuple[str, ...] = ()
     memo: str = ""
     """A packed `Memo` of the review that the comment shows."""
+    suggested: tuple[str, ...] = ()
+    """The ids of the review suggestions that were tried."""
 
     def marker(self) -> str:
         pushes = self.pushes[-_PUSHES_KEPT:]
@@ -42,7 +44,11 @@ class State:
             "fixed": self.fixed,
         }
         # These came later, and a release that does not know them passes over them.
-        optional = {"sources": [push.source for push in pushes], "memo": self.memo}
+        optional = {
+            "sources": [push.source for push in pushes],
+            "memo": self.memo,
+            "suggested": self.suggested[-_PUSHES_KEPT:],
+        }
         fields |= {name: value for name, value in optional.items() if any(value)}
         return f"{MARKER} v{_VERSION} {base64.b64encode(json.dumps(fields).encode()).decode()} -->"
 
@@ -58,6 +64,7 @@ class State:
                 for (at, commit), source in zip(fields["pushes"], sources, strict=False)
             )
             errors, fixed = tuple(fields["errors"]), tuple(fields["fixed"])
-            return cls(tuple(pushes), fields["commit"], errors, fixed, fields.get("memo", ""))
+            later = fields.get("memo", ""), tuple(fields.get("suggested", ()))
+            return cls(tuple(pushes), fields["commit"], errors, fixed, *later)
         except (ValueError, KeyError, TypeError, AttributeError):
             return cls()

@@ -26,6 +26,8 @@ from validator.snapshots.snapshot import Snapshot
 from validator.tables.partitions import hive_cells
 
 _MOST_BYTES = 100_000_000
+METERED_FILES = 4
+"""The most files of one source to read, where each costs a request."""
 Cells = Mapping[str, str]
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from validator.findings.catalog import RULES
 from validator.report import view
+from validator.report.offer import DOWNLOAD
 from validator.report.report import Report
 from validator.report.templating import templates
 from validator.report.version import __version__
@@ -39,6 +40,8 @@ class RunFacts:
     has_plots: bool = False
     project: str = ""
     """The address of hubgate's own files at this version, ending in `/`."""
+    upload: str = ""
+    """The address at which files are uploaded to the team's branch, but for the folder."""
 
 
 def comment(report: Report, run: RunFacts | None = None) -> str:
@@ -67,6 +70,10 @@ def _fitted(
             extent=view.extent,
             passed=view.passed(report),
             charts=report.charts[:_MOST_CHARTS] if examples else (),
+            offers=[o for o in report.offers if o.is_a_download or not o.new_path][:files]
+            if run.url
+            else (),
+            download=DOWNLOAD,
             asides=asides[:findings],
             fixed=[RULES[rule].summary for rule in run.fixed if rule in RULES],
             instructions=report.instructions if has_link else "",

@@ -1,11 +1,16 @@
 """A repaired file, and how it differs from the one that was sent."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from posixpath import dirname
 from typing import Any
 
 from validator.findings.finding import Excerpt
 from validator.findings.wording import number, plural
+
+DOWNLOAD = "⬇️"
+"""Starts the comment's line with the link to repaired files."""
 
 
 @dataclass(frozen=True)
@@ -44,8 +49,20 @@ class Offer:
     """`None` if the file is to be deleted."""
     steps: Sequence[Step]
     data: bytes | None = field(default=None, repr=False)
-    """`None` if only its path changes."""
+    """`None` if it is to be deleted."""
+    original: bytes = field(default=b"", repr=False)
     errors_left: int = 0
+
+    @property
+    def is_a_download(self) -> bool:
+        """Only a plain path is written to disk and uploaded."""
+        return bool(
+            re.fullmatch(r"(?a)(\w[\w.+-]{0,200}/){0,9}\w[\w.+-]{0,200}", self.new_path or "")
+        )
+
+    @property
+    def folder(self) -> str:
+        return dirname(self.new_path or "")
 
     @property
     def changes_values(self) -> bool:

@@ -73,4 +73,4 @@ def _designated_users(context: Context, model: str) -> set[str] | None:
 def _paths(context: Context, model: str) -> list[str]:
     layout = context.hub.layout
     apart = layout.metadata_paths(model) if layout.metadata_folder else ()
-    return [path for path in (layout.model_folder(model), *apart) if context.base.entry(path)]
+    return [path for path in (*layout.model_folders(model), *apart) if context.base.entry(path)]

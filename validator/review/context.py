@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import Literal
 
 from validator.hub.model import Hub
-from validator.observed.observed import Observed
+from validator.observed.observed import METERED_FILES, Observed
 from validator.snapshots.snapshot import Snapshot
 
 
@@ -46,4 +46,7 @@ class Context:
 
     @cached_property
     def observed(self) -> Observed:
-        return Observed(self.hub, self.base, self.submitted_at.date())
+        today = self.submitted_at.date()
+        if self.circumstances.is_metered:
+            return Observed(self.hub, self.base, today, METERED_FILES)
+        return Observed(self.hub, self.base, today)

@@ -72,7 +72,7 @@ def _review_content(context: Context, hub_file: HubFile, loaded: Loaded, result:
             return
         # Under another round's dates, last round's values are no second fault.
         if not any(finding.rule == ROUND_MISMATCH.id for finding in content.findings):
-            result.record.extend(check_precedent(context.hub, context.base, hub_file, forecast))
+            result.record.extend(check_precedent(context, hub_file, forecast))
         if context.hub.chart and not result.record.has_errors:
             result.chart = chart_of(forecast, context.observed, until)
 

@@ -36,8 +36,11 @@ def review_deletion(context: Context, submission: Submission) -> Iterator[Outcom
     span = span_of(round) if round and hub.policy.deletions == "in-window" else None
     if span is None:
         yield placement.deleted(gone, change)
-    elif gone.model not in hub.exempt and not span.accepts(_arrival(context, submission, span)):
-        yield placement.deleted(gone, change, f"Its round closed on {span.local(span.closes)}.")
+    elif gone.model not in hub.exempt and not span.accepts(
+        moment := _arrival(context, submission, span)
+    ):
+        closed = f"Its round closed on {span.local(span.closes)}."
+        yield placement.deleted(gone, change, closed + _evidence(context, span, moment))
 
 
 def review_history(
@@ -52,13 +55,14 @@ def review_history(
     is_update = submission.status == "modified"
     is_exempt = submission.first.model in context.hub.exempt
     span = span_of(round, forecast) if round and not is_exempt else None
-    is_open = True
+    is_open, evidence = True, ""
     if span and span.opens and span.opens > span.closes:
         problem = f"the window of {code(submission.first.round_id)} opens after it closes"
         raise ConfigError(context.hub.source, problem)
     if span:
         moment = _arrival(context, submission, span)
         is_open = span.accepts(moment)
+        evidence = "" if is_open else _evidence(context, span, moment)
         if not is_update or policy.window_binds_updates or policy.updates == "in-window":
             result.summarise(timing=timing(span, moment), on_time=is_open)
         if not is_update or policy.window_binds_updates:
@@ -80,7 +84,9 @@ def review_history(
         yield history.unchanged()
     elif is_update:
         yield catalog.UPDATE.ran
-        yield from history.check_update(policy.updates, span, is_open, counts)
+        for finding in history.check_update(policy.updates, span, is_open, counts):
+            is_for_time = policy.updates == "in-window" and finding.severity == "error"
+            yield replace(finding, detail=finding.detail + evidence) if is_for_time else finding
     if retractions_apply and loaded:
         yield catalog.EXPLICIT_RETRACTION.ran
         yield from history.check_nulls(loaded.forecast, comparison)
@@ -89,6 +95,11 @@ def review_history(
             yield from history.check_dropped(loaded.forecast, comparison)
         elif is_update:
             yield catalog.IMPLICIT_RETRACTION.stopped
+
+
+def _evidence(context: Context, span: Span, moment: datetime) -> str:
+    seen = context.circumstances.evidence_of(moment)
+    return f" The change arrived when {seen}, on {span.local(moment)}." if seen else ""
 
 
 def _arrival(context: Context, submission: Submission, span: Span) -> datetime:

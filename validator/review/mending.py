@@ -82,7 +82,9 @@ class Mender:
         self._context = replace(
             context,
             hub=replace(hub, observed=(), chart=False, severity=severity),
-            circumstances=Circumstances(timing=given.timing, waived_by=given.waived_by),
+            circumstances=Circumstances(
+                given.timing, waived_by=given.waived_by, is_metered=given.is_metered
+            ),
         )
         self._path, self._is_taken, self._trials = hub_file.path, is_taken, 0
         self._may_move = not context.base.is_file(hub_file.path)
@@ -96,7 +98,10 @@ class Mender:
         return self._mended(stage, (*SAFE, *UNSAFE))
 
     def offer(self, stage: Stage, errors_left: int) -> Offer:
-        return Offer(self._path, stage.path, stage.steps, stage.data, errors_left)
+        if stage.draft is None or not stage.steps:
+            return Offer(self._path, stage.path, stage.steps)
+        original = self._context.merged.read(self._path)
+        return Offer(self._path, stage.path, stage.steps, stage.draft.data, original, errors_left)
 
     def _judged(self, path: str, data: bytes | None) -> Draft:
         context = self._context

@@ -7,7 +7,7 @@ from validator.findings import catalog
 from validator.findings.finding import Finding
 from validator.findings.wording import code
 from validator.hub.model import Hub
-from validator.hub.paths import is_known_model
+from validator.hub.paths import HUBS_OWN, is_known_model
 from validator.report.report import FileSummary
 from validator.review.authorship import why_a_stranger
 from validator.review.context import Context
@@ -46,7 +46,9 @@ def with_final_severity(
 
 
 def _new_models(context: Context, files: Sequence[FileSummary]) -> set[str]:
-    models = {file.model for file in files if file.kind in ("forecast", "metadata")}
+    models = {
+        f.model for f in files if f.kind in ("forecast", "metadata") and f.status != "deleted"
+    }
     return {model for model in models if not is_known_model(context.hub, context.base, model)}
 
 
@@ -55,17 +57,21 @@ def labels(
 ) -> list[str]:
     forecasts = [file for file in files if file.kind == "forecast"]
     rules = {finding.rule for finding in findings}
+    others = ("other", *HUBS_OWN)
     applies = {
         "data-submission": any(file.status != "deleted" for file in forecasts),
         "new-team-submission": bool(_new_models(context, files)),
         "metadata-change": any(file.kind == "metadata" for file in files),
-        "other-files-updated": any(file.kind in ("other", "stray") for file in files),
+        "other-files-updated": any(file.kind in (*others, "stray") for file in files),
         "forecast-updated": any(file.status == "modified" for file in forecasts),
         "forecast-retraction": any(file.changes and file.changes.retracted for file in forecasts),
         "forecast-implicit-retractions": catalog.IMPLICIT_RETRACTION.id in rules,
         "duplicate-forecast": catalog.DUPLICATE_FORECAST.id in rules,
-        "file-deletion": any(file.status == "deleted" and file.kind != "other" for file in files),
+        "file-deletion": any(
+            file.status == "deleted" and file.kind not in others for file in files
+        ),
         "passed-validation": catalog.NO_SUBMISSION.id not in rules
+        and any(file.kind not in others for file in files)
         and all(f.severity != "error" for f in findings),
         "automerge": mergeable and context.hub.automerge,
     }

@@ -17,17 +17,23 @@ from validator.forecast.loading import load_forecast
 from validator.forecast.offsets import dates_are_unchecked, one_offset
 from validator.hub.model import Hub, Round
 from validator.hub.paths import HubFile, classify
+from validator.review.context import Context
 from validator.rules.forecast.precedent import check_extent, check_offsets, repeats
 from validator.snapshots.snapshot import Snapshot
 
 _LARGEST_FILE = 20_000_000
 _MOST_ROWS = 1_000_000
 _WITNESSES = 5
+# On GitHub each folder costs a request, and so does each file that is large or not text.
+_FREE_BYTES, _MOST_COSTLY_READS, _METERED_FOLDERS = 512_000, 2, 8
 
 
 class Precedent:
-    def __init__(self, hub: Hub, merged: Snapshot, round: Round, variant: str = "") -> None:
+    def __init__(
+        self, hub: Hub, merged: Snapshot, round: Round, variant: str = "", is_metered: bool = False
+    ) -> None:
         self._hub, self._snapshot, self._round, self._variant = hub, merged, round, variant
+        self._is_metered, self._costly_reads = is_metered, 0
         self.read = cache(self._read)
 
     def earlier(self, folder: str) -> Iterator[HubFile]:
@@ -44,7 +50,9 @@ class Precedent:
         hub = self._hub
         if not self._snapshot.is_file(hub_file.path):
             return None
-        if self._snapshot.size(hub_file.path) > _LARGEST_FILE:
+        size = self._snapshot.size(hub_file.path)
+        self._costly_reads += self._is_metered and (size > _FREE_BYTES or hub_file.format != "csv")
+        if size > _LARGEST_FILE or self._costly_reads > _MOST_COSTLY_READS:
             return None
         small = replace(hub, limits=replace(hub.limits, rows=min(_MOST_ROWS, hub.limits.rows)))
         with suppress(Unreadable):
@@ -80,7 +88,8 @@ class Precedent:
         layout, day = self._hub.layout, self._round.date
         models = {name for root in layout.roots for name in self._snapshot.entries(root)}
         folders = (folder for model in sorted(models) for folder in layout.model_folders(model))
-        for folder in dict.fromkeys(filter(None, [first_folder, *folders])):
+        listed = list(dict.fromkeys(filter(None, [first_folder, *folders])))
+        for folder in listed[: _METERED_FOLDERS if self._is_metered else None]:
             for hub_file in self.earlier(folder):
                 other = self._hub.round_or_nearest(hub_file.round_id).date
                 if day and other and other.weekday() == day.weekday():
@@ -88,14 +97,14 @@ class Precedent:
                     break
 
 
-def check_precedent(
-    hub: Hub, base: Snapshot, hub_file: HubFile, forecast: Forecast
-) -> Iterator[Outcome]:
+def check_precedent(context: Context, hub_file: HubFile, forecast: Forecast) -> Iterator[Outcome]:
     """Nothing is read for a rule that is off."""
-    round, folder = forecast.round, dirname(hub_file.right_path)
+    hub, round, folder = context.hub, forecast.round, dirname(hub_file.right_path)
     if round.date is None or hub_file.judged_with or not hub.round(round.id):
         return
-    precedent = Precedent(hub, base, round, hub_file.variant)
+    precedent = Precedent(
+        hub, context.base, round, hub_file.variant, context.circumstances.is_metered
+    )
     if dates_are_unchecked(hub, round, forecast.spec) and hub.severity.get(TARGET_DATE.id) != "off":
         usual = precedent.usual_offset(hub_file.right_path, one_offset(forecast))
         yield from () if usual is None else check_offsets(forecast, usual)
