@@ -291,6 +291,8 @@ def _audit_hub(root: Path) -> None:
     hub = quantile_hub(26, horizon=range(4), location=[*STATES, "72", "78", "66"])
     first = submit(root, hub, HUBVERSE_ROUND, EVERYWHERE)
     text = first.read_text()
+    # These hubs state only what a forecast's check reads, which is less than a valid config.
+    lay(root, {"hubgate.yml": "version: 1\nseverity: {hub-config: 'off'}"})
     shutil.rmtree(first.parent)
     (root / f"model-metadata/{MODEL}.yml").unlink()
     for model in (f"team{number}-model" for number in range(50)):

@@ -25,4 +25,4 @@ def command(
     with common.reporting_failures(format):
         from validator.review.offline import check_files
 
-        common.finish(check_files(files, hub, preset, now), format)
+        common.finish(check_files(files, hub, preset, now, format == "markdown"), format)

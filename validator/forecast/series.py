@@ -1,8 +1,9 @@
 """A forecast's predictions as series over time."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import cache
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
@@ -162,22 +163,27 @@ def stated_quantiles(forecast: Forecast) -> StatedQuantiles:
         if re.fullmatch(PLAIN_NUMBER, label) and label in ids.labels
     }
 
-    def at(labels: Iterable[str]) -> Floats:
-        """The last of these that a prediction has."""
-        found = np.full(forecast.predictions.width, np.nan)
-        for label in labels:
-            rows = np.flatnonzero(ids.equals(label))
-            found[forecast.predictions.codes[rows]] = values[rows]
+    @cache
+    def at(label: str) -> Floats:
+        found, rows = np.full(forecast.predictions.width, np.nan), np.flatnonzero(ids.equals(label))
+        found[forecast.predictions.codes[rows]] = values[rows]
         return np.where(is_quantile, found, np.nan)
 
+    def first_of(labels: Iterable[str], fits: Callable[[float], bool]) -> Floats:
+        found = np.full(forecast.predictions.width, np.nan)
+        for label in (label for label in labels if fits(levels[label])):
+            found = np.where(np.isnan(found), at(label), found)
+            if not np.isnan(found[is_quantile]).any():
+                break
+        return found
+
     rising = sorted(levels, key=levels.__getitem__)
-    tails = ((0, 0.05), (0.95, 1))
-    outer = (at(label for label in rising if low <= levels[label] <= high) for low, high in tails)
+    tails = first_of(rising, lambda q: q <= 0.05) + first_of(rising[::-1], lambda q: q >= 0.95)
     return StatedQuantiles(
-        at(label for label in reversed(rising) if levels[label] < 0.5),
-        at(label for label in rising if levels[label] == 0.5),
-        at(label for label in rising if levels[label] > 0.5),
-        ~np.isnan(np.add(*outer)),
+        first_of(rising, lambda level: level < 0.5),
+        first_of(rising, lambda level: level == 0.5),
+        first_of(rising[::-1], lambda level: level > 0.5),
+        ~np.isnan(tails),
     )
 
 

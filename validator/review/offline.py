@@ -20,6 +20,7 @@ def check_files(
     hub: str | Path | None,
     preset: str | None,
     now: datetime | None,
+    with_chart: bool = True,
 ) -> Report:
     given = [Path(files)] if isinstance(files, str | Path) else list(map(Path, files))
     try:
@@ -28,7 +29,7 @@ def check_files(
         from validator.review.config_unloadable import check_unloadable
 
         return check_unloadable(error, given, hub, preset)
-    rules = local.hub
+    rules = replace(local.hub, chart=local.hub.chart and with_chart)
     if local.root is None:
         # With no hub at hand, there is nowhere that the metadata could be.
         rules = replace(rules, severity={**rules.severity, METADATA_MISSING.id: "off"})

@@ -9,8 +9,10 @@ from validator.findings.finding import Finding
 from validator.findings.wording import sentence
 from validator.forecast.comparison import key_of
 from validator.forecast.forecast import Forecast
+from validator.tables.blocks import look_up, per_row
 from validator.tables.column import Ints, Mask
 from validator.tables.grouping import distinct_within, group
+from validator.tables.table import first_rows
 
 
 def repeated_rows(forecast: Forecast) -> tuple[Ints, Ints]:
@@ -19,9 +21,9 @@ def repeated_rows(forecast: Forecast) -> tuple[Ints, Ints]:
     if distinct_within(*key):
         return np.zeros(0, np.int64), np.zeros(0, np.int64)
     keys = group(key, rows)
-    first = keys.first[keys.codes]
-    later = np.flatnonzero(first != np.arange(rows))
-    return later, first[later]
+    is_later = np.ones(rows, bool)
+    is_later[keys.first] = False
+    return np.flatnonzero(is_later), look_up(keys.first, keys.codes[is_later])
 
 
 def check_duplicates(
@@ -30,12 +32,13 @@ def check_duplicates(
     """`is_certain` says that no cell had to be guessed, and no extra column tells rows apart."""
     table = forecast.table
     # Rows whose telling cell was refused may differ once it is mended.
-    judged = ~forecast.refused_rows(key_of(forecast))[later]
-    later, first = later[judged], first[judged]
+    if (is_refused := forecast.refused_rows(key_of(forecast))).any():
+        later, first = later[~is_refused[later]], first[~is_refused[later]]
     if not len(later):
         return
-    differs = table.values[later] != table.values[first]
-    shown = np.argsort(~differs, kind="stable")[:2]
+    values = table.values
+    differs = per_row(lambda block: values[later[block]] != values[first[block]], len(later))
+    shown = np.array([*dict.fromkeys([*first_rows(differs, 2), *range(min(2, len(later)))])][:2])
     yield DUPLICATE_ROWS(
         "Rows are given twice" + (", with different values" if differs.any() else ""),
         sentence(f"{table.place(later[shown[0]])} repeats {table.place(first[shown[0]])}."),
