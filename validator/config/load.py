@@ -91,7 +91,7 @@ def _own_config(files: ConfigFiles) -> Settings:
         )
         raise ConfigError(OWN_CONFIG, problem, files.line(OWN_CONFIG, "version"))
     # Importing jsonschema takes a tenth of a small check, and most hubs only name a preset.
-    plainest = ({"version": FORMAT_VERSION, "preset": name} for name in preset_names())
+    plainest = [{"version": FORMAT_VERSION, "preset": name} for name in preset_names()]
     if type(version) is not int or own not in plainest:
         files.require_shape(OWN_CONFIG, own, shipped("schemas/hubgate.schema.json"))
     return own
