@@ -30,6 +30,8 @@ def run() -> None:
         sys.stdout.reconfigure(errors="backslashreplace")
     # Most of a small check is start-up: BLAS threads that we never use, and collecting modules.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Arrow's own allocator keeps about 30 MB that a short process never uses again.
+    os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
     gc.set_threshold(200_000)
     try:
         main()
