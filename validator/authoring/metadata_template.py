@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from validator.hub.model import Hub
-from validator.rules.metadata.fields import naming_fields
+from validator.rules.metadata.identity import naming_fields
 
 
 def metadata_skeleton(hub: Hub, model: str) -> str:

@@ -52,7 +52,7 @@ def command(
         try:
             rules, root, snapshot = open_hub(hub, preset)
         except ConfigError as error:
-            from validator.review.config_unloadable import check_unloadable
+            from validator.review.config.unloadable import check_unloadable
 
             common.finish(check_unloadable(error, [hub or Path.cwd()], hub, preset), format)
         if root is None:

@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple
 
 from validator.findings import catalog as rules
 from validator.findings.catalog import Rule
-from validator.repairs import columns, dates, form, metadata, places, rows, values
+from validator.repairs import columns, dates, form, metadata, metadata_keys, places, rows, values
 from validator.repairs.draft import Repair
 
 Needs = Literal["name", "cells", "rows", "metadata", "stray"]
@@ -50,6 +50,6 @@ UNSAFE = (
     Entry(values.rescale, "rows", [rules.PROBABILITY_SUM]),
     Entry(metadata.mend_syntax, "metadata", [rules.METADATA_SYNTAX]),
     Entry(metadata.name_the_model, "metadata", [rules.METADATA_NAME, rules.METADATA_SCHEMA]),
-    Entry(metadata.mend_keys, "metadata", [rules.METADATA_SCHEMA]),
-    Entry(metadata.respell_licence, "metadata", [rules.METADATA_LICENSE]),
+    Entry(metadata_keys.mend_keys, "metadata", [rules.METADATA_SCHEMA]),
+    Entry(metadata_keys.respell_licence, "metadata", [rules.METADATA_LICENSE]),
 )

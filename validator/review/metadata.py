@@ -12,7 +12,8 @@ from validator.review.context import Context
 from validator.review.history import review_deletion
 from validator.review.submission import Result, Submission
 from validator.rules import naming
-from validator.rules.metadata.fields import OWN_LICENCE, Metadata, check_metadata, declared_model
+from validator.rules.metadata.fields import Metadata, check_metadata
+from validator.rules.metadata.identity import OWN_LICENCE, declared_model
 from validator.rules.metadata.teams import check_team
 from validator.rules.skipped import not_run
 from validator.snapshots.snapshot import Snapshot

@@ -26,7 +26,7 @@ def check_files(
     try:
         local = locate(given, hub, preset)
     except ConfigError as error:
-        from validator.review.config_unloadable import check_unloadable
+        from validator.review.config.unloadable import check_unloadable
 
         return check_unloadable(error, given, hub, preset)
     rules = replace(local.hub, chart=local.hub.chart and with_chart)

@@ -102,7 +102,7 @@ def review_against_base(
     merged = Overlay.merged(base, head, changes)
     mended = try_loading(merged, preset)
     if isinstance(mended, ConfigError):
-        from validator.review.config_unloadable import review_unloadable_change
+        from validator.review.config.unloadable import review_unloadable_change
 
         return review_unloadable_change(hub, base, merged, changes, submitted_at, preset)
     kinds = {classify(change.path, mended, base).kind for change in changes}

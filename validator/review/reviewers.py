@@ -55,9 +55,9 @@ REVIEWERS: Mapping[FileKind, Reviewer] = {
     "metadata": Reviewer(review_metadata, (catalog.METADATA,)),
     "config": Reviewer(review_config, (catalog.CONFIG,)),
     "target-data": Reviewer(
-        _imported_on_use("target_data", "review_target_data"), (catalog.TARGETS,)
+        _imported_on_use("target_data.dataset", "review_target_data"), (catalog.TARGETS,)
     ),
-    "observed": Reviewer(_imported_on_use("observed", "review_observed")),
+    "observed": Reviewer(_imported_on_use("target_data.older_file", "review_observed")),
     "abstract": Reviewer(_review_abstract),
     "companion": Reviewer(lambda *_: None),
     "stray": Reviewer(_review_stray),

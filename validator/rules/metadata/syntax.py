@@ -1,10 +1,8 @@
 """Metadata as YAML. Where it does not parse, find the likely cause and read on as it was meant."""
 
-import json
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import NamedTuple
 
 import yaml
 
@@ -14,10 +12,10 @@ from validator.findings.catalog import FILE_TOO_LARGE, METADATA_SYNTAX
 from validator.findings.finding import Finding, Unreadable
 from validator.findings.wording import code, codes
 from validator.hub.model import Limits
+from validator.rules.metadata.slips import COLON, SLIPS, Slip
 from validator.tables import impostors
 from validator.tables.encoding import CODE_PAGE, looks_garbled, to_utf8
 
-_KEY = r"\s*(?:- )?[\w-]+"
 # A value that starts and ends with a curly quote, double or single.
 _CURLY = re.compile(
     r"(?m)((?:^[ \t]*-|:|^|[\[{,])[ \t]*)"
@@ -26,67 +24,6 @@ _CURLY = re.compile(
 )
 _MOST_FAULTS = 10
 _MOST_IN_A_SHORT_FILE, _SHORT = 60, 10_000
-# Stands for a colon until the parser has shown where the text around it ends.
-_COLON = "\ua789"
-
-
-class _Slip(NamedTuple):
-    title: str
-    fix: str
-    pattern: str
-    mend: str | Callable[[re.Match[str]], str]
-
-
-_SLIPS = (
-    _Slip("starts a second YAML document", "Delete the line.", r"^---\s*$", ""),
-    _Slip("is a Markdown code fence", "Delete the line.", r"^```\w*\s*$", ""),
-    _Slip("has a tab, which YAML does not allow there", "Use spaces.", r"\t", "  "),
-    _Slip("has a non-breaking space", "Retype the spaces.", "\u00a0", " "),
-    _Slip(
-        "has a control character",
-        "Delete it.",
-        r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x84\x86-\x9f]",
-        " ",
-    ),
-    _Slip(
-        "has no space after its key's colon",
-        "Write `key: value`.",
-        rf"^({_KEY}):(?!//)(?=\S)",
-        r"\1: ",
-    ),
-    _Slip("has `=` where YAML needs a colon", "Write `key: value`.", rf"^({_KEY}) *= *", r"\1: "),
-    _Slip(
-        "is indented, unlike the keys around it",
-        "Remove the leading space.",
-        r"^ {1,3}(?=\w+_\w+: )",
-        "",
-    ),
-    _Slip(
-        "has a colon inside unquoted text",
-        "Put the whole value in double quotes.",
-        r"^((?:[\w-]+|\s+(?:- )?[\w-]+(?=: .*: )): |\s+)(.*:(?: .*|$))",
-        lambda line: line[1] + re.sub(r":(?= |$)", _COLON, line[2]),
-    ),
-    _Slip(
-        "continues the line above without being indented",
-        "Start it with two spaces.",
-        r"^(?![\w-]+:(?:\s|$))(?=\S)",
-        "  ",
-    ),
-    _Slip("lacks a comma at its end", "Add the comma.", r"([}\]\"'])\s*$", r"\1,"),
-    _Slip(
-        "opens a quote and does not close it",
-        "Close the quote.",
-        rf"^({_KEY}: +([\"'])(?:(?!\2).)*)$",
-        r"\1\2",
-    ),
-    _Slip(
-        "has a value with quotes or a sign that YAML reads as syntax",
-        'Put the whole value in double quotes, with `\\"` for any inside it.',
-        rf"^({_KEY}: +)([@`*%&!\[{{\"'|>].*)",
-        lambda line: line[1] + json.dumps(line[2], ensure_ascii=False),
-    ),
-)
 
 
 @dataclass(frozen=True)
@@ -138,7 +75,7 @@ def parse(text: str, limits: Limits) -> Parsed:
         if mended is None or sum(f.count for f in findings) >= most:
             return Parsed(None, findings, text)
         lines = mended
-    if findings and _COLON not in text and (quoted := _with_colons(lines, result)) != lines:
+    if findings and COLON not in text and (quoted := _with_colons(lines, result)) != lines:
         again = _load(quoted, limits)
         if isinstance(again, yaml.YAMLError):
             return Parsed(None, findings, text)
@@ -155,7 +92,7 @@ def _with_colons(lines: list[str], document: Document) -> list[str]:
     spans = {
         (n.start_mark.line, n.start_mark.column, n.end_mark.line, n.end_mark.column)
         for n in plain
-        if _COLON in n.value
+        if COLON in n.value
     }
     for first, start, last, end in sorted(spans, reverse=True):
         for number in range(first, min(last + 1, len(lines))):
@@ -164,7 +101,7 @@ def _with_colons(lines: list[str], document: Document) -> list[str]:
             inner = re.sub(r'["\\]', r"\\\g<0>", line[left:right])
             opening, closing = '"' * (number == first), '"' * (number == last)
             lines[number] = line[:left] + opening + inner + closing + line[right:]
-    return [line.replace(_COLON, ":") for line in lines]
+    return [line.replace(COLON, ":") for line in lines]
 
 
 def _load(lines: list[str], limits: Limits) -> Document | yaml.YAMLError:
@@ -196,8 +133,8 @@ def _diagnose(
     context = getattr(error, "context_mark", None)
     before = next((n for n in range(stop - 1, 0, -1) if lines[n - 1].strip()), stop)
     suspects = dict.fromkeys([stop, min(context.line + 1, len(lines)) if context else stop, before])
-    best: tuple[float, int, _Slip, list[str]] | None = None
-    for slip in _SLIPS:
+    best: tuple[float, int, Slip, list[str]] | None = None
+    for slip in SLIPS:
         for number in suspects:
             mended = lines.copy()
             mended[number - 1] = (

@@ -11,7 +11,7 @@ from validator.findings.record import Outcome
 from validator.findings.wording import code_path, join, plural
 from validator.hub.model import Hub
 from validator.hub.paths import HubFile, classify
-from validator.review.config_sample import ReadOnce, budget_for, newest_first, sample
+from validator.review.config.sample import ReadOnce, budget_for, newest_first, sample
 from validator.review.context import Circumstances, Context
 from validator.review.outcome import with_final_severity
 from validator.review.proposed import inert

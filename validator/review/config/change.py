@@ -2,8 +2,8 @@
 
 from validator.findings.catalog import CONFIG_IMPACT, HUB_CONFIG
 from validator.findings.finding import Finding
-from validator.review.config_impact import check_merged_files
-from validator.review.config_inspection import Inspection
+from validator.review.config.impact import check_merged_files
+from validator.review.config.inspection import Inspection
 from validator.review.context import Context
 from validator.review.submission import Result, Submission
 from validator.rules.config.effects import effects_on_files, effects_on_hub

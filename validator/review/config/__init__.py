@@ -6,7 +6,7 @@ from validator.review.submission import Result, Submission
 
 def review_config(context: Context, submission: Submission, result: Result) -> None:
     # Imported here, so that checking a forecast does not wait for them.
-    from validator.review.config_change import review_as_it_is, review_change
+    from validator.review.config.change import review_as_it_is, review_change
 
     if context.circumstances.is_on_disk or context.base is context.head:
         review_as_it_is(context, result)

@@ -17,8 +17,8 @@ from validator.hub.targets import VERSION, Dataset
 from validator.review.context import Context
 from validator.review.proposed import proposed_hub
 from validator.review.submission import Result, Submission
-from validator.review.target_file import as_target_data, check_target_file
-from validator.review.target_sets import compare_with_base, key_table, read_neighbours
+from validator.review.target_data.file import as_target_data, check_target_file
+from validator.review.target_data.sets import compare_with_base, key_table, read_neighbours
 from validator.rules import placement
 from validator.rules.skipped import not_run
 from validator.rules.target_data import layout

@@ -9,8 +9,8 @@ from validator.findings.catalog import CONFIG_IMPACT, HUB_CONFIG
 from validator.findings.errors import ConfigError
 from validator.findings.finding import SEVERITIES, Finding
 from validator.report.report import FileStatus, FileSummary, Report
-from validator.review.config_change import every_fault, faults_of_change
-from validator.review.config_inspection import Inspection
+from validator.review.config.change import every_fault, faults_of_change
+from validator.review.config.inspection import Inspection
 from validator.review.failure import failed
 from validator.review.local import find_root
 from validator.snapshots.folder import FolderSnapshot

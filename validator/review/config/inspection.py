@@ -12,7 +12,7 @@ from validator.config.settings import FORMAT_VERSION, OWN_CONFIG
 from validator.findings.errors import ConfigError
 from validator.findings.finding import Severity
 from validator.hub.model import Hub
-from validator.review.config_refusals import refusals
+from validator.review.config.refusals import refusals
 from validator.review.proposed import try_loading
 from validator.rules.config import metadata_schema, syntax
 from validator.rules.config.fault import REFUSED, Fault, whole_file

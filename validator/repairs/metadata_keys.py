@@ -1,0 +1,114 @@
+"""Metadata keys and values put in the form that the hub asks for, one at a time."""
+
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
+
+import yaml
+
+from validator.config.schema_faults import Fault, dotted, faults
+from validator.findings.catalog import (
+    METADATA_LICENSE,
+    METADATA_SCHEMA,
+)
+from validator.findings.wording import code
+from validator.repairs.draft import Declined, Draft, Proposal
+from validator.repairs.metadata import Edit, proposing, source_of
+from validator.repairs.yaml_text import YamlText
+from validator.rules.metadata.schema import is_empty_and_optional, schema_at
+from validator.tables.numbers import PLAIN_NUMBER
+
+_TRUTH = {"true": "true", "yes": "true", "false": "false", "no": "false"}
+
+
+def mend_keys(draft: Draft) -> Iterator[Proposal]:
+    source, fields = source_of(draft)
+    schema = draft.hub.metadata.schema or {}
+    found = [fault for fault in faults(fields, schema) if fault.keyword != "format"]
+    for fault in found:
+        lacking = [
+            str(other.place[-1])
+            for other in found
+            if other.keyword == "required" and other.place[:-1] == fault.place[:-1]
+        ]
+        for edit in _edits(source, fields, schema, fault, lacking):
+            yield proposing(draft, METADATA_SCHEMA, edit)
+    if found:
+        raise Declined("only the team knows what is meant")
+
+
+def _edits(
+    source: YamlText,
+    fields: Mapping[str, Any],
+    schema: Mapping[str, Any],
+    fault: Fault,
+    lacking: list[str],
+) -> Iterator[Edit]:
+    name, written = code(dotted(fault.place)), source.pair(fault.place)
+    if fault.keyword == "required" or not fault.place:
+        return
+    if written and fault.keyword == "additionalProperties":
+        key = str(fault.place[-1])
+        alike = [
+            other for other in lacking if _fold(key) in _fold(other) or _fold(other) in _fold(key)
+        ]
+        if meant := fault.meant or (alike[0] if len(alike) == 1 else None):
+            yield f"Respell {name} as {code(meant)}", source.with_text(written[1][0], meant)
+        # Beside a missing key, it may hold what belongs there.
+        if not lacking:
+            yield f"Remove {name}, which the hub does not take", source.without(*written)
+    elif written and is_empty_and_optional(fault.place, fields, schema):
+        yield f"Remove {name}, which is empty and optional", source.without(*written)
+    elif node := source.document.node(fault.place)[1]:
+        for verb, text in _respellings(source, node, schema_at(schema, fault.place)):
+            yield f"{verb} {name}", text
+
+
+def _fold(text: str) -> str:
+    return re.sub(r"[\W_]+", "", text.casefold())
+
+
+def _only_alike(written: str, options: Iterable[Any]) -> str | None:
+    alike = [each for each in options if isinstance(each, str) and _fold(each) == _fold(written)]
+    return alike[0] if len(alike) == 1 else None
+
+
+def _respellings(source: YamlText, node: yaml.Node, schema: Mapping[str, Any]) -> Iterator[Edit]:
+    """The same value in the forms that the schema could be asking for."""
+    kinds, written = str(schema.get("type", "")), source.written(node)
+    if not written:
+        return
+    if isinstance(node, yaml.ScalarNode):
+        text = node.value.strip()
+        if meant := _only_alike(text, schema.get("enum", ())):
+            yield "Respell", source.with_text(node, meant)
+        if "boolean" in kinds and text.casefold() in _TRUTH:
+            yield "Unquote", source.replaced(node, _TRUTH[text.casefold()])
+        if re.search("number|integer", kinds) and re.fullmatch(PLAIN_NUMBER, text):
+            yield "Unquote", source.replaced(node, text)
+        if "string" in kinds and not node.tag.endswith(":str"):
+            yield "Quote", source.with_text(node, text)
+        if (
+            "pattern" in schema
+            and (bare := re.sub(r"^(https?://)?orcid\.org/", "", text)) != node.value
+        ):
+            yield "Trim", source.with_text(node, bare)
+    elif "string" in kinds and isinstance(node, yaml.SequenceNode):
+        if node.value and all(isinstance(item, yaml.ScalarNode) for item in node.value):
+            yield (
+                "Join the items of",
+                source.with_text(node, ", ".join(i.value for i in node.value)),
+            )
+    elif "string" in kinds and written.startswith("{") and ":" not in written:
+        yield "Quote", source.with_text(node, written)
+    if "array" in kinds and not isinstance(node, yaml.SequenceNode):
+        yield "Make a list of", source.in_a_list(node)
+
+
+def respell_licence(draft: Draft) -> Iterator[Proposal]:
+    source, fields = source_of(draft)
+    meant = _only_alike(str(fields.get("license")), draft.hub.metadata.licenses or ())
+    if not (meant and (written := source.pair(("license",)))):
+        raise Declined("only the team can choose a licence")
+    edit = "Respell `license`", source.with_text(written[1][1], meant)
+    yield proposing(draft, METADATA_LICENSE, edit)

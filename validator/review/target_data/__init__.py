@@ -1,0 +1,1 @@
+"""The review of target data, and of older files of observations."""
