@@ -3,6 +3,8 @@
 from pathlib import Path
 
 import pytest
+from pyarrow import parquet
+from support import hubverse
 from support.reviewing import changed, csv_rows, faults, lay, only, review, told
 
 NOW = "2026-03-02T12:00Z"
@@ -128,3 +130,40 @@ def test_a_file_with_no_type_column_and_no_model_in_its_name(hubgate):
 def test_a_mistake_in_the_format_is_the_hubs(old, new, words):
     base = TICKS | {"hubgate.yml": TICKS["hubgate.yml"].replace(old, new)}
     assert words in review(base, {PATH: ROWS}, NOW, may_fail=True).findings[0].message
+
+
+def test_probabilities_have_bounds_unless_the_hubverse_config_gives_none():
+    content = changed(changed(ROWS, 0, value="-0.2"), 1, value="1.2")
+    assert faults(submit(content)) == ["value-range", "value-range"]
+    base = hubverse.hub([hubverse.task("t", {"cdf": hubverse.output([1, 2])})])
+    rows = [hubverse.row("t", 0, "US", "cdf", bin, 5 * bin) for bin in (1, 2)]
+    assert faults(hubverse.submit(rows, base=base)) == []
+
+
+def test_a_name_without_the_model_needs_the_models_folder(hubgate):
+    assert "file-name" in faults(review({"hubgate.yml": DRAWS}, {"draws/2026_09.csv": "a"}, NOW))
+    lay(".", {"hub/hubgate.yml": DRAWS, "Downloads/2026_09.csv": "a"})
+    result = hubgate("check", "--hub", "hub", "Downloads/2026_09.csv")
+    assert (result.exit_code, "a folder named for its model" in result.output) == (2, True)
+
+
+def test_a_parquet_template_has_numbers_and_dates_by_the_hubs_horizon(hubgate):
+    own = """\
+version: 1
+layout: hubverse
+files: {formats: [parquet]}
+columns: {round: issued, horizon: lead}
+round_dates: [2026-03-02]
+tasks: {t: {values: {lead: [1], target_end_date: any-date}, outputs: {mean: {required: true}}}}
+checks: {dates: {kind: horizon-date}}
+"""
+    lay(".", {"hubgate.yml": own})
+    assert hubgate("template", "--round", "2026-03-02", "-o", "t.parquet").exit_code == 0
+    table = parquet.read_table("t.parquet")
+    assert (str(table["value"].type), str(table["target_end_date"][0])) == ("double", "2026-03-09")
+
+
+def test_an_unlisted_part_is_not_renamed_to_a_listed_one(hubgate):
+    path = PATH.replace("/tick_", "/flea_")
+    lay(".", TICKS | {path: ROWS})
+    assert (hubgate("fix", "--write", "--unsafe", path).exit_code, Path(path).exists()) == (1, True)

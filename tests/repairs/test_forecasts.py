@@ -31,7 +31,7 @@ REPAIRED = {
     "an unlisted location": (added(location="99"), rows()),
     "an unlisted horizon": (added(horizon="3", target_end_date=hubverse.week_end(3)), rows()),
     "an unlisted type": ([*rows(), rows()[0] | {"output_type": "point-mean-x"}], rows()),
-    "a near target": (changed(rows(), HOSP, target="wk inc flu hosps"), rows()),
+    "a near target": (changed(rows(), HOSP, target="wk flu hosp"), rows()),
     "a peak with a horizon": (changed(rows(), {"target": "peak"}, horizon="0"), rows()),
     "crossing quantiles": (with_values(rows(), {0: "50.0", 1: "25.0"}), rows()),
     "a tail below 0": (with_values(rows(), {0: "-0.3"}), with_values(rows(), {0: "0"})),
@@ -83,6 +83,8 @@ DECLINED = {
         rows(), {"output_type": "pmf"}, value=lambda v: float(v) * 100
     ),
     "not just a tail": changed(rows(), FIRST, value="-5"),
+    "may stand for a missing one": with_values(rows(), {2: "-999"}),
+    "may be the rows of `48`": added(location="NA"),
     "only the model can give": rows()[1:],
     "do not sum to 1": without(rows(), **PMF, output_type_id="stable"),
     "further from 1 than rounding": with_values(rows(), {12: "0.15"}),
@@ -107,6 +109,55 @@ def test_one_location_in_percent_is_not_clipped():
     many = [row | {"location": "48"} for row in rows()[12:15]]
     content = [*rows(), *changed(many, value=lambda value: float(value) * 100)]
     assert unsafe(content).files == {PATH: as_bytes(content)}
+
+
+def test_a_point_far_below_zero_is_no_tail():
+    def with_mean(value):
+        means = changed(rows()[1:12:3], output_type="mean", output_type_id="NA")
+        return [*rows(), *changed(means, 0, value=value)]
+
+    assert [unsafe(with_mean(value)).exit_code for value in (-0.2, -500)] == [0, 1]
+
+
+def test_another_quantity_is_not_relabelled():
+    content = changed(rows(), HOSP, target="wk inc flu hosp rate")
+    assert unsafe(content).rows() == without(content, target="wk inc flu hosp rate")
+
+
+def test_shuffled_values_are_not_sorted():
+    levels = [n / 100 for n in range(1, 100)]
+    base = hubverse.hub([hubverse.task("t", {"quantile": hubverse.output(levels)})])
+    content = [
+        hubverse.row("t", h, "US", "quantile", q, round(q * 3700) % 83)
+        for h in (0, 1)
+        for q in levels
+    ]
+    assert "may be beside the wrong rows" in unsafe(content, base=base).output
+    assert "Do not just sort" in hubverse.submit(content, base=base).errors[0].fix
+
+
+def test_last_rounds_values_get_no_new_dates():
+    path, content = PATH.replace(ROUND, "2025-01-11"), changed(rows(), reference_date="2025-01-11")
+    base = hubverse.hub() | {PATH: rows()}
+    result = unsafe(content, path, base=base, now="2025-01-08T12:00Z")
+    assert (result.rows(path), "last round's forecast" in result.output) == (content, True)
+
+
+@pytest.mark.parametrize("day", ["2025-01-01", "2024-01-04"])
+def test_the_target_dates_name_the_round(day):
+    result = unsafe(changed(rows(), reference_date=day), PATH.replace(ROUND, day))
+    assert (result.files, result.faults) == ({PATH: as_bytes(rows())}, [])
+
+
+def test_only_one_of_two_files_is_promised_a_place():
+    report = hubverse.push({PATH + ".csv": rows(), PATH.replace("04-", "04_"): rows()[:3]})
+    assert [offer.new_path for offer in report.offers] == [PATH]
+    assert sum(finding.repairable for finding in report.errors) == 1
+
+
+def test_the_json_has_the_whole_command():
+    (finding,) = hubverse.submit(with_values(rows(), {0: "-1"})).as_dict()["findings"][:1]
+    assert finding["repair"] == f"hubgate fix --write --unsafe {PATH}"
 
 
 def test_a_key_with_two_values_is_left():
@@ -157,15 +208,17 @@ def test_a_rename_overwrites_nothing():
     assert (result.files, "already exists" in result.output) == ({path: as_bytes(rows())}, True)
 
 
-def test_a_misspelt_model_takes_its_folders_name():
-    assert unsafe(rows(), PATH.replace("model.csv", "modle.csv")).files == {PATH: as_bytes(rows())}
+@pytest.mark.parametrize("name", [f"{ROUND}-team-modle.csv", "forecast.csv"])
+def test_a_file_takes_its_folders_model(name):
+    assert unsafe(rows(), f"model-output/team-model/{name}").files == {PATH: as_bytes(rows())}
 
 
 def test_strays_and_exact_copies_are_deleted_but_not_what_may_be_a_forecast():
     folder, other = PATH.rpartition("/")[0], PATH.replace(".csv", ".rds")
     changes = {PATH: rows(), PATH + ".csv": rows(), f"{folder}/placeholder.txt": "\n", other: "x"}
+    changes[f"{folder}/latest"] = csv_text(rows()) * 3
     assert fixed(changes).files.keys() == changes.keys()
-    assert fixed(changes, "--unsafe").files.keys() == {PATH, other}
+    assert fixed(changes, "--unsafe").files.keys() == {PATH, other, f"{folder}/latest"}
 
 
 def test_a_new_model_gets_a_skeleton_with_its_names():

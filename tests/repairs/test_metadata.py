@@ -27,7 +27,9 @@ def unsafe(text, path=METADATA_PATH, **others):
 
 
 REPAIRED = [
-    ("colour: red  # why\n# kept\nsince: x\n", "# kept\nsince: x\n"),
+    ("colour: red  # why\n# kept\nsince: x\n", "# why\n# kept\nsince: x\n"),
+    ("our_methods: x\n", "methods: x\n"),
+    ("methods: Of: model #1 # c\n", 'methods: "Of: model #1" # c\n'),
     ("colour:\n  - red\n  - |\n    blue\n\n# kept\nsince: x", "\n# kept\nsince: x"),
     ("method: ours  # short\n", "methods: ours  # short\n"),
     ("license: cc by 4.0\n", "license: CC-BY-4.0\n"),
@@ -72,6 +74,8 @@ def test_a_quoted_truth_is_unquoted():
         NAMES + "official: true\n",
         START + "methods: " + "long " * 20,
         START + "license: GPL\n",
+        START + "methods: First we fit.\nStep two: we average.\n",
+        START + "people:\n  name: A\n  name: B\n",
         START + "since: x\nsince: y\n",
     ],
 )

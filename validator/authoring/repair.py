@@ -153,12 +153,21 @@ def _skeletons(local: LocalFiles, hub_files: Sequence[HubFile]) -> Iterator[Repa
             yield Repair(file, data, is_new=True, steps=[step], remarks=remarks, is_unfinished=True)
 
 
-def apply_repair(repair: Repair) -> None:
-    if repair.deletes:
-        repair.file.unlink()
-    elif repair.data is not None and repair.is_new:
-        disk.create(repair.file, repair.data)
-    elif repair.data is not None:
-        disk.replace_content(repair.file.resolve(), repair.data)
+def apply_repair(repair: Repair) -> bool:
+    """Returns false, and leaves the file alone, if another has taken its place since the plan."""
+    file = repair.file
     if repair.destination:
-        disk.move(repair.file, repair.destination)
+        try:
+            disk.move(file, repair.destination)
+        except FileExistsError:
+            repair.remarks.append(f"It was left as it is: {code_path(repair.destination)} exists.")
+            repair.steps, repair.destination = [], None
+            return False
+        file = repair.destination
+    if repair.deletes:
+        file.unlink()
+    elif repair.data is not None and repair.is_new:
+        disk.create(file, repair.data)
+    elif repair.data is not None:
+        disk.replace_content(file.resolve(), repair.data)
+    return True

@@ -51,8 +51,7 @@ def command(
         local = locate(files, hub, preset)
         merged = merged_snapshot(local, base) if retract_missing else None
         repairs = plan_repairs(local, Request(unsafe, now, merged))
-        for repair in repairs if write else ():
-            apply_repair(repair)
+        clashes = [repair for repair in repairs if write and not apply_repair(repair)]
         if format == "json":
             common.echo_json(
                 {"schema": 1, "written": write, "files": [_as_dict(r) for r in repairs]}
@@ -61,7 +60,7 @@ def command(
             lines = [line for repair in repairs for line in _lines(repair, write, format)]
             click.echo("\n".join([*lines, _closing(repairs, write)]))
         is_left = (r.left or r.is_unfinished or (r.steps and not write) for r in repairs)
-        sys.exit(int(any(is_left)))
+        sys.exit(common.COULD_NOT_RUN if clashes else int(any(is_left)))
 
 
 def _as_dict(repair: "Repair") -> dict[str, object]:
@@ -103,4 +102,5 @@ def _closing(repairs: Sequence["Repair"], write: bool) -> str:
         return f"Nothing was changed. Add --write to make {plural(len(steps), 'repair')}."
     changed = sum(step.values_changed for step in steps)
     values = plural(changed, "value was", "values were") if changed else "no value was"
-    return f"Made {plural(len(steps), 'repair')}; {values} changed."
+    read = "" if all(step.is_safe for step in steps) else " Read each before you commit."
+    return f"Made {plural(len(steps), 'repair')}; {values} changed.{read}"

@@ -73,6 +73,7 @@ def command(
             )
             rows = template_rows(rules, round, spec, choice, merged, partial(click.echo, err=True))
             types = {name: ARROW_TYPES[kind] for name, kind in spec.types.items()}
+            types.setdefault(spec.value_column, ARROW_TYPES["number"])
             data = write_table(list(rows.items()), format_of(name), name, types)
         if output:
             common.write_new(output, data)

@@ -62,7 +62,8 @@ FILE_NAME = _rule(
     PATHS,
     "error",
     "Files are named as the hub asks",
-    "A forecast is `<round>-<team>-<model>` in one of the hub's formats. A misnamed file is "
+    "A forecast is `<round>-<team>-<model>`, or as `files.name` says, in one of the hub's "
+    "formats. A misnamed file is "
     "given its right name, and its content is still checked.",
     topic="names",
 )
@@ -130,7 +131,7 @@ TOO_MANY_FILES = _rule(
     PATHS,
     "error",
     "A pull request fits GitHub's request quota",
-    "The action reads each file with one request, from a quota that all the hub's teams share. "
+    "The action reads files through a quota of requests that all the hub's teams share. "
     "Past `limits.files`, split the pull request or run `hubgate diff`.",
 )
 FILE_UNREADABLE = _rule(

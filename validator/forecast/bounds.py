@@ -7,10 +7,12 @@ import numpy as np
 
 from validator.forecast.forecast import Forecast
 from validator.forecast.matching import TaskMatch
-from validator.tables.column import Mask
+from validator.tables.column import Floats, Mask
+from validator.tables.table import first_rows
 
 _FEW_BELOW, _FEW_ABOVE = 1 / 3, 0.02
 _JUST_ABOVE = 1.1
+_ROWS_SAMPLED = 50_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,6 +20,8 @@ class Breach:
     is_minimum: bool
     limit: float
     rows: Mask
+    far: Mask
+    """Those of the rows that are not just beyond the limit."""
     worst: float
     share: float
     """The largest among the model tasks' output types."""
@@ -49,22 +53,28 @@ def breaches(forecast: Forecast, matches: Sequence[TaskMatch]) -> list[Breach]:
             if not rows.any():
                 continue
             share = float(np.count_nonzero(rows) / np.count_nonzero(match.rows))
+            far = rows & _is_far(values, match.rows & ~rows, is_minimum, limit)
             if earlier := found.get((is_minimum, limit)):
-                rows, share = rows | earlier.rows, max(share, earlier.share)
-            worst = (np.min if is_minimum else np.max)(values, where=rows, initial=limit)
-            is_whole = _takes_a_forecast(forecast, rows, is_minimum, limit)
-            found[is_minimum, limit] = Breach(
-                is_minimum, limit, rows, float(worst), share, is_whole
-            )
+                rows, far, share = rows | earlier.rows, far | earlier.far, max(share, earlier.share)
+            worst = float((np.min if is_minimum else np.max)(values, where=rows, initial=limit))
+            is_whole = _takes_a_forecast(forecast, rows, far)
+            found[is_minimum, limit] = Breach(is_minimum, limit, rows, far, worst, share, is_whole)
     return list(found.values())
 
 
-def _takes_a_forecast(forecast: Forecast, rows: Mask, is_minimum: bool, limit: float) -> bool:
-    predictions = forecast.predictions
-    far = rows if is_minimum else rows & (forecast.table.values > limit * _JUST_ABOVE)
-    out, sizes = (
-        np.bincount(predictions.codes[far], minlength=predictions.width),
-        predictions.sizes(),
-    )
+def _is_far(values: Floats, others: Mask, is_minimum: bool, limit: float) -> Mask:
+    """Below a minimum, by more than a usual value lies above it."""
+    if not is_minimum:
+        return values > limit * _JUST_ABOVE
+    usual = values[first_rows(others, _ROWS_SAMPLED)]
+    usual = usual[usual > limit]
+    return values < limit - (np.median(usual) - limit if len(usual) else 0)
+
+
+def _takes_a_forecast(forecast: Forecast, rows: Mask, far: Mask) -> bool:
+    if rows.all():
+        return True
+    predictions, sizes = forecast.predictions, forecast.predictions.sizes()
+    is_mostly_far = np.bincount(predictions.codes[far], minlength=len(sizes)) * 2 > sizes
     # A lone point just below 0 is a tail too.
-    return bool(((out == sizes) & (sizes > 1) if is_minimum else out * 2 > sizes).any())
+    return bool((is_mostly_far | (~predictions.having(~rows) & (sizes > 1))).any())

@@ -136,6 +136,8 @@ def _is_lost_forecast(
     is_known = any(is_known_model(hub, base, name) for name in (model, model.replace("_", "-", 1)))
     if not parsed.round_id:
         return is_known and (in_hub_folder or not place)
+    if in_hub_folder and MODEL not in hub.layout.name:
+        return True
     if is_known or place.split("/")[0] in _USUAL_FOLDERS:
         return is_known
     if basename(path).startswith(parsed.round_id[:4]):

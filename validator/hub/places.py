@@ -54,4 +54,6 @@ class Places:
         for location, names in US_STATES.items() if self.fips else ():
             for name in names:
                 found[name.casefold()] = [location]
+        for name in ("national", "nation"):
+            found.setdefault(name, [NATION])
         return dict(found)

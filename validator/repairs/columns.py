@@ -16,7 +16,7 @@ def mend_header(draft: Draft) -> Iterator[Proposal]:
     raw = draft.loaded.raw
     header = raw.header
     if header.missing:
-        raise Declined(f"there is no telling what {codes(header.missing)} should hold")
+        raise Declined(f"it lacks {codes(header.missing)}, and no repair adds a column")
     extras = [position for position in raw.extras if position < len(header.written)]
     later, first = repeated_rows(draft.loaded.forecast)
     for position in (position for position in extras if not is_redundant(raw, position)):

@@ -1,15 +1,26 @@
 """Dates that follow from the rest of the file."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
-from validator.findings.catalog import DATE_FORMAT, ROUND_MISMATCH, ROUND_UNKNOWN, TARGET_DATE, Rule
+from validator.findings.catalog import (
+    DATE_FORMAT,
+    ROUND_MISMATCH,
+    ROUND_UNKNOWN,
+    SAME_AS_LAST_ROUND,
+    TARGET_DATE,
+    Rule,
+)
 from validator.findings.wording import code, plural
+from validator.forecast.forecast import Forecast
 from validator.forecast.labels import Cause
 from validator.repairs.draft import Declined, Draft, Proposal
+from validator.repairs.places import renaming
 from validator.repairs.steps import of_labels
 from validator.rules.forecast.dates import DateReview
+from validator.rules.forecast.window import is_open
 from validator.tables.column import Column, Mask
 
 _DATED = (ROUND_MISMATCH, ROUND_UNKNOWN, TARGET_DATE)
@@ -41,7 +52,7 @@ def recompute_dates(draft: Draft) -> Iterator[Proposal]:
     if any(forecast.refused_rows(columns[name].inputs).any() for name in wrong):
         raise Declined("it may be the horizons that are wrong")
     cells = {name: (straight.table[name], rows) for name, rows in wrong.items()}
-    yield _with_dates(draft, TARGET_DATE, "Recompute", cells)
+    yield _with_dates(draft, TARGET_DATE, "Taking the horizons to be right, recompute", cells)
 
 
 def restate_round(draft: Draft) -> Iterator[Proposal]:
@@ -50,23 +61,46 @@ def restate_round(draft: Draft) -> Iterator[Proposal]:
     name, round = forecast.spec.round_column, forecast.round
     if name is None or name not in draft.sheet.positions or not draft.hub.round(round.id):
         return
-    straight, _ = DateReview(forecast).straightened()
-    dated = [relation.column for relation in round.date_relations if name in relation.inputs]
     stated = filter(None, map(draft.hub.round, forecast.table[name].used()))
     is_earlier = any(r.date and round.date and (round.date - r.date).days > 6 for r in stated)
-    if (
-        is_earlier
-        or not dated
-        or any(straight.table[n].differs_from(forecast.table[n]).any() for n in dated)
-    ):
+    if is_earlier or not _dates_fit(forecast, name):
         raise Declined("it may be another round's forecast")
-    rows = ~forecast.table[name].equals(round.id)
-    yield _with_dates(draft, ROUND_MISMATCH, "Correct", {name: (straight.table[name], rows)})
+    cells = Column.constant(round.id, len(forecast.table)), ~forecast.table[name].equals(round.id)
+    yield _with_dates(draft, ROUND_MISMATCH, "Correct", {name: cells})
+
+
+def take_round_of_dates(draft: Draft) -> Iterator[Proposal]:
+    """Name and rows give a day that is no round, and the target dates are those of an open one."""
+    hub, forecast = draft.hub, draft.loaded.forecast
+    name = forecast.spec.round_column
+    if name is None or name not in draft.sheet.positions or hub.round(forecast.round.id):
+        return
+    if forecast.table[name].used() != [forecast.round.id]:
+        return
+    open_rounds = (round for round in hub.rounds.values() if is_open(hub, round.id, draft.now))
+    fitting = [round for round in open_rounds if _dates_fit(replace(forecast, round=round), name)]
+    if len(fitting) != 1:
+        raise Declined("its target dates are not those of one open round")
+    cells = Column.constant(fitting[0].id, len(forecast.table)), np.ones(len(forecast.table), bool)
+    redated = _with_dates(draft, ROUND_UNKNOWN, "Correct", {name: cells})
+    renamed = renaming(draft, draft.of_rule(ROUND_UNKNOWN)[0], fitting[0].id)
+    yield replace(renamed, steps=[*redated.steps, *renamed.steps], data=redated.data)
+
+
+def _dates_fit(forecast: Forecast, name: str) -> bool:
+    """Whether there are target dates that follow from the round, and all of them do."""
+    straight, _ = DateReview(forecast).straightened()
+    dated = [check.column for check in forecast.round.date_relations if name in check.inputs]
+    return bool(dated) and not any(
+        straight.table[n].differs_from(forecast.table[n]).any() for n in dated
+    )
 
 
 def _with_dates(
     draft: Draft, rule: Rule, verb: str, cells: dict[str, tuple[Column, Mask]]
 ) -> Proposal:
+    if rule != DATE_FORMAT and draft.of_rule(SAME_AS_LAST_ROUND):
+        raise Declined("its values are those of the last round's forecast")
     sheet, steps = draft.sheet, []
     for name, (new, rows) in cells.items():
         text = f"{verb} {code(name)} in {plural(int(np.count_nonzero(rows)), 'row')}"

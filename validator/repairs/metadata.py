@@ -3,6 +3,8 @@
 import codecs
 import re
 from collections.abc import Iterator, Mapping
+from difflib import SequenceMatcher
+from itertools import islice, zip_longest
 from posixpath import splitext
 from typing import Any
 
@@ -25,6 +27,7 @@ from validator.rules.metadata.fields import Metadata, check_metadata
 from validator.rules.metadata.identity import declared_model, naming_fields
 from validator.rules.metadata.syntax import decode, parse
 
+_LINES_SHOWN = 5
 Edit = tuple[str, str]
 """What is done, and the new text."""
 
@@ -53,9 +56,11 @@ def _text(draft: Draft) -> str:
 
 def proposing(draft: Draft, rule: Rule, edit: Edit) -> Proposal:
     old, new = (re.split(r"\r\n|\r|\n", text) for text in (_text(draft), edit[1]))
-    gone = [line for line in old if line not in new]
-    come = [line for line in new if line not in old] + [""] * len(gone)
-    rows = [[was[:200], now[:200]] for was, now in zip(gone[:3], come, strict=False)]
+    changes = (c for c in SequenceMatcher(None, old, new).get_opcodes() if c[0] != "equal")
+    pairs = (
+        pair for _, a, b, c, d in changes for pair in zip_longest(old[a:b], new[c:d], fillvalue="")
+    )
+    rows = [[was[:200], now[:200]] for was, now in islice(pairs, _LINES_SHOWN)]
     step = Step(rule.id, edit[0], examples=Excerpt(["line", "becomes"], rows) if rows else None)
     return Proposal([step], _encoded(draft, edit[1]))
 
@@ -78,7 +83,7 @@ def mend_syntax(draft: Draft) -> Iterator[Proposal]:
 
 def source_of(draft: Draft) -> tuple[YamlText, Mapping[str, Any]]:
     text, metadata = _text(draft), _judged(draft)
-    if metadata.document is None or parse(text, draft.hub.limits).text != text:
+    if metadata.document is None or parse(text, draft.hub.limits).findings:
         raise Declined("its syntax must be mended first")
     return YamlText(text, metadata.document), metadata.fields
 

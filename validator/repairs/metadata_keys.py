@@ -26,11 +26,7 @@ def mend_keys(draft: Draft) -> Iterator[Proposal]:
     schema = draft.hub.metadata.schema or {}
     found = [fault for fault in faults(fields, schema) if fault.keyword != "format"]
     for fault in found:
-        lacking = [
-            str(other.place[-1])
-            for other in found
-            if other.keyword == "required" and other.place[:-1] == fault.place[:-1]
-        ]
+        lacking = any(f.keyword == "required" and f.place[:-1] == fault.place[:-1] for f in found)
         for edit in _edits(source, fields, schema, fault, lacking):
             yield proposing(draft, METADATA_SCHEMA, edit)
     if found:
@@ -42,20 +38,22 @@ def _edits(
     fields: Mapping[str, Any],
     schema: Mapping[str, Any],
     fault: Fault,
-    lacking: list[str],
+    lacking: bool,
 ) -> Iterator[Edit]:
     name, written = code(dotted(fault.place)), source.pair(fault.place)
     if fault.keyword == "required" or not fault.place:
         return
     if written and fault.keyword == "additionalProperties":
         key = str(fault.place[-1])
-        alike = [
-            other for other in lacking if _fold(key) in _fold(other) or _fold(other) in _fold(key)
+        given = {other.value for other, _ in written[0].value}
+        absent = [
+            n for n in schema_at(schema, fault.place[:-1]).get("properties", ()) if n not in given
         ]
+        alike = [n for n in absent if _words(key) < _words(n) or _words(n) < _words(key)]
         if meant := fault.meant or (alike[0] if len(alike) == 1 else None):
             yield f"Respell {name} as {code(meant)}", source.with_text(written[1][0], meant)
-        # Beside a missing key, it may hold what belongs there.
-        if not lacking:
+        # It may hold what belongs under an absent key, or go on from the line above.
+        if not (lacking or alike or " " in key):
             yield f"Remove {name}, which the hub does not take", source.without(*written)
     elif written and is_empty_and_optional(fault.place, fields, schema):
         yield f"Remove {name}, which is empty and optional", source.without(*written)
@@ -66,6 +64,10 @@ def _edits(
 
 def _fold(text: str) -> str:
     return re.sub(r"[\W_]+", "", text.casefold())
+
+
+def _words(key: str) -> set[str]:
+    return set(re.findall(r"[^\W_]+", key.casefold()))
 
 
 def _only_alike(written: str, options: Iterable[Any]) -> str | None:

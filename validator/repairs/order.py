@@ -39,6 +39,7 @@ UNSAFE = (
         [rules.ROUND_UNKNOWN, rules.ROUND_MISMATCH, rules.FILE_NAME],
     ),
     Entry(dates.restate_round, "rows", [rules.ROUND_MISMATCH]),
+    Entry(dates.take_round_of_dates, "rows", [rules.ROUND_UNKNOWN]),
     Entry(dates.settle_dates, "rows", [rules.DATE_FORMAT]),
     Entry(dates.recompute_dates, "rows", [rules.TARGET_DATE, rules.UNKNOWN_VALUE]),
     Entry(rows.mend_unlisted, "rows", _UNLISTED),

@@ -19,6 +19,8 @@ from validator.repairs.draft import Declined, Draft, Proposal
 from validator.report.offer import Step
 from validator.rules.forecast.window import is_open
 
+_LARGEST_DELETED = 4_000
+
 
 def moving(draft: Draft, finding: Finding, path: str, is_safe: bool = False) -> Proposal:
     """Raises `Declined`."""
@@ -45,11 +47,22 @@ def move_to_its_model(draft: Draft) -> Iterator[Proposal]:
     if hub_file.certain or not hub_file.right_path:
         return
     place = hub.layout.place(hub_file.path)
-    models = {read_forecast_name(basename(hub_file.path), hub).model, place.model if place else ""}
+    parsed = read_forecast_name(basename(hub_file.path), hub)
+    models = {parsed.model, place.model if place else ""}
     known = {model for model in models if model and has_metadata(hub, draft.merged, model)}
-    if hub_file.kind == "forecast" and known != {hub_file.model}:
+    if hub_file.kind == "forecast" and (known != {hub_file.model} or not _parts_agree(draft)):
         raise Declined("its name and its folder could each be the one meant")
     yield moving(draft, draft.of_rule(FILE_NAME, FILE_LOCATION)[0], hub_file.right_path)
+
+
+def _parts_agree(draft: Draft) -> bool:
+    """Whether the name gives each further part that it should, and as the folder does."""
+    layout, path = draft.hub.layout, draft.hub_file.path
+    named, place = read_forecast_name(basename(path), draft.hub).parts, layout.place(path)
+    wanted = [name for name in layout.parts if f"{{{name}}}" in layout.name]
+    return all(
+        n in named and named[n] == (place.parts if place else {}).get(n, named[n]) for n in wanted
+    )
 
 
 def rename_for_its_rows(draft: Draft) -> Iterator[Proposal]:
@@ -67,11 +80,19 @@ def rename_for_its_rows(draft: Draft) -> Iterator[Proposal]:
         named, of_rows = (hub.round_or_nearest(id).date for id in (hub_file.round_id, stated))
         if not (named and of_rows) or (named - of_rows).days > 6:
             raise Declined(f"it may be the forecast for {code(stated)}, sent again")
+    yield renaming(draft, findings[0], stated)
+
+
+def renaming(draft: Draft, finding: Finding, round_id: str) -> Proposal:
+    """For another round. Raises `Declined`."""
+    hub, hub_file = draft.hub, draft.hub_file
     parsed = read_forecast_name(basename(hub_file.path), hub)
-    name = parsed._replace(round_id=stated, model=hub_file.model or parsed.model).spelt(hub)
+    name = parsed._replace(round_id=round_id, model=hub_file.model or parsed.model).spelt(hub)
     renamed = classify(f"{dirname(hub_file.path)}/{name}".lstrip("/"), hub, draft.merged)
-    if renamed.right_path and (hub_file.certain or hub_file.model in basename(hub_file.path)):
-        yield replace(moving(draft, findings[0], renamed.right_path), needs_time=True)
+    is_anothers = not hub_file.certain and has_metadata(hub, draft.merged, parsed.model)
+    if is_anothers or not renamed.right_path or not _parts_agree(draft):
+        raise Declined("its name does not say enough")
+    return replace(moving(draft, finding, renamed.right_path), needs_time=True)
 
 
 def delete_copy(draft: Draft) -> Iterator[Proposal]:
@@ -89,5 +110,7 @@ def delete_stray(draft: Draft) -> Iterator[Proposal]:
     is_hidden = basename(path).startswith((".", "~"))
     if read_forecast_name(basename(path), draft.hub).round_id and not is_hidden:
         raise Declined("it is named for a round, and may be the forecast")
+    if draft.merged.size(path) > _LARGEST_DELETED and not is_hidden:
+        raise Declined("it may be your only copy; move it out of the hub")
     text = f"Delete it ({plural(draft.merged.size(path), 'byte')})"
     yield Proposal([Step(FILE_NOT_ALLOWED.id, text)], deletes=True)

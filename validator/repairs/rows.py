@@ -1,5 +1,6 @@
 """Rows that the hub does not take: corrected where one value is near, and otherwise dropped."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -15,7 +16,7 @@ from validator.repairs.draft import Declined, Draft, Proposal
 from validator.repairs.steps import of_labels, rows_shown
 from validator.report.offer import Step
 from validator.rules.forecast.combinations import blame_unmatched
-from validator.tables.column import Column, Mask
+from validator.tables.column import Column, Ints, Mask
 from validator.tables.sheet import Sheet
 
 # A row may be unlisted only because the file's dates or horizons are all shifted.
@@ -75,12 +76,19 @@ def _one_value(draft: Draft, name: str, rows: Mask) -> tuple[Column, Mask]:
     is_guessed = (
         rows & ~forecast.refused_rows([name]) & meant.differs_from(written.mapped(_trimmed))
     )
+    if name == draft.hub.roles.target:
+        # `inc hosp rate` is no slip for `inc hosp`.
+        is_guessed &= written.each(_words, int) <= meant.each(_words, int)
     if is_guessed.any():
         return meant, is_guessed
     ends = np.flatnonzero(rows)[[0, -1]]
     if all(allowed_beside(forecast, int(row), name).listed == (MISSING,) for row in ends):
         return Column.constant(MISSING, len(rows)), rows
     return meant, is_guessed
+
+
+def _words(label: str) -> int:
+    return len(re.findall(r"[^\W_]+", label))
 
 
 def _trimmed(label: str) -> str:
@@ -98,11 +106,22 @@ def _dropping(draft: Draft, sheet: Sheet, faulty: list[Faulty], steps: list[Step
     is_dropped = np.zeros(len(forecast.table), bool)
     for rule, name, rows in faulty:
         if len(own := np.flatnonzero(rows & ~is_dropped)):
-            labels = codes(forecast.table[name].take(own).used(), "or", 3)
+            _require_no_lost_place(draft, name, own)
+            written = draft.loaded.raw.table.columns.get(name, forecast.table[name])
+            labels = codes(written.take(own).used(), "or", 3)
             text = f"Drop {plural(len(own), 'row')} whose {code(name)} is {labels}"
             steps.append(Step(rule.id, text, examples=rows_shown(forecast, own)))
         is_dropped |= rows
     return Proposal(steps, draft.written(sheet.taking(~is_dropped)), needs_clear=_WHOLE_AND_DATED)
+
+
+def _require_no_lost_place(draft: Draft, name: str, rows: Ints) -> None:
+    """A join that finds no code leaves a real location's rows without one."""
+    forecast = draft.loaded.forecast
+    if name == draft.hub.roles.location and MISSING in forecast.table[name].take(rows).used():
+        given = forecast.table[name].used()
+        if absent := [place for place in forecast.spec.allowed[name].listed if place not in given]:
+            raise Declined(f"they may be the rows of {codes(absent, 'or', 3)}")
 
 
 def drop_empty_forecasts(draft: Draft) -> Iterator[Proposal]:

@@ -14,7 +14,7 @@ from validator.repairs.steps import of_values
 from validator.report.offer import Step
 from validator.rules.forecast.duplicates import repeated_rows
 from validator.rules.forecast.missing import listing
-from validator.rules.forecast.order import falling_pairs, is_noise, ranks_of
+from validator.rules.forecast.order import falling_pairs, is_noise, looks_shuffled, ranks_of
 from validator.rules.forecast.sums import PMF_TOLERANCE, ROUNDING, sums_of
 from validator.tables.column import Floats, Frame, Ints, stack, take
 from validator.tables.grouping import group_together
@@ -31,7 +31,12 @@ def _require_one_row_per_key(draft: Draft) -> None:
 
 
 def clip_tails(draft: Draft) -> Iterator[Proposal]:
-    found = breaches(draft.loaded.forecast, draft.matching[0])
+    forecast, matches = draft.loaded.forecast, draft.matching[0]
+    found = breaches(forecast, matches)
+    for match in (match for match in matches if match.output.kind == "quantile"):
+        earlier, later = falling_pairs(forecast, match)
+        if any((b.far[later] & ~b.rows[earlier]).any() for b in found):
+            raise Declined("a value that is out of range may stand for a missing one")
     for breach in (breach for breach in found if breach.is_a_tail):
         rows = np.flatnonzero(breach.rows)
         way = "Raise values below" if breach.is_minimum else "Lower values above"
@@ -65,6 +70,10 @@ def sort_values(draft: Draft) -> Iterator[Proposal]:
             earlier, later = falling_pairs(forecast, match)
             if kind == "cdf" and not is_noise(values[earlier], values[later]):
                 raise Declined("the values may not be cumulative")
+            if looks_shuffled(match, later) and not is_noise(values[earlier], values[later]):
+                raise Declined("the values may be beside the wrong rows")
+            if any(breach.rows[later].any() for breach in breaches(forecast, [match])):
+                raise Declined("a value that is out of range may stand for a missing one")
             crosses = np.zeros(predictions.width, bool)
             crosses[predictions.codes[later]] = True
             rows = np.flatnonzero(match.rows & forecast.rows_of(crosses) & ~np.isnan(values))

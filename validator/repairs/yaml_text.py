@@ -66,11 +66,11 @@ class YamlText:
         start, end = self._at(key.start_mark), max(self._end(value), self._end(key))
         line_start = self._starts[key.start_mark.line]
         if not parent.flow_style and not self.text[line_start:start].strip():
-            start, end = (
-                line_start,
-                next(at for at in self._starts if at > end or at == len(self.text)),
-            )
-        elif parent.value[index + 1 :]:
+            line_end = next(at for at in self._starts if at > end or at == len(self.text))
+            rest = self.text[end:line_end].lstrip(" \t")
+            kept = self.text[line_start:start] + rest if rest.startswith("#") else ""
+            return self.text[:line_start] + kept + self.text[line_end:]
+        if parent.value[index + 1 :]:
             end = self._at(parent.value[index + 1][0].start_mark)
         elif index:
             start = self._end(parent.value[index - 1][1])

@@ -1,5 +1,6 @@
 """The result of a review."""
 
+import shlex
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from datetime import datetime
@@ -114,6 +115,17 @@ class Report:
         is_submission = any(f.kind in ("forecast", "metadata") or f.checked for f in self.files)
         return "Success: every check passed" if is_submission else "Success: nothing to check"
 
+    def fix_arguments(self, path: str) -> str:
+        """What `hubgate fix` needs to find this file and its hub, quoted for a shell."""
+        path = self.on_disk.get(path, path)
+        options = ["--preset", self.preset] if self.preset else []
+        options += ["--hub", self.hub_folder] if self.hub_folder else []
+        return shlex.join([*options, f"./{path}" if path.startswith("-") else path])
+
+    def _as_dict(self, finding: Finding) -> dict[str, Any]:
+        command = finding.repair and f"{finding.repair} {self.fix_arguments(finding.path)}"
+        return finding.as_dict() | {"repair": command}
+
     def __repr__(self) -> str:
         told = (f"{f.severity}[{f.rule}] {f.message} {f.fix}".rstrip() for f in self.findings)
         return "\n".join([self.headline, *told])
@@ -138,5 +150,5 @@ class Report:
             "files": [asdict(file) for file in self.files],
             "sets": [asdict(whole) for whole in self.sets],
             "repairs": [offer.as_dict() for offer in self.offers],
-            "findings": [finding.as_dict() for finding in self.findings],
+            "findings": list(map(self._as_dict, self.findings)),
         }

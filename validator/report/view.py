@@ -1,6 +1,5 @@
 """A report arranged for reading. The comment, the summary and the terminal all start here."""
 
-import shlex
 from collections.abc import Container, Sequence
 from dataclasses import dataclass
 
@@ -75,10 +74,7 @@ def extent(finding: Finding, file: FileSummary | None) -> str:
 
 
 def _advice(report: Report, file: FileSummary, findings: Sequence[Finding]) -> list[str]:
-    path = report.on_disk.get(file.path, file.path)
-    options = ["--preset", report.preset] if report.preset else []
-    options += ["--hub", report.hub_folder] if report.hub_folder else []
-    target = shlex.join([*options, f"./{path}" if path.startswith("-") else path])
+    target = report.fix_arguments(file.path)
     advice = []
     if repairable := [finding for finding in findings if finding.repairable]:
         which = "the marked problems" if repairable[1:] else "the marked problem"

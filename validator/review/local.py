@@ -8,6 +8,7 @@ from urllib.parse import unquote
 
 from validator.config.load import CONFIG_MARKERS, load_hub
 from validator.findings.errors import HubgateError
+from validator.hub.layout import MODEL
 from validator.hub.model import Hub
 from validator.hub.names import MODEL_NAME, read_forecast_name
 from validator.hub.paths import TASKS_FILE, HubFile, classify
@@ -128,6 +129,12 @@ def _path_in_hub(file: Path, hub: Hub, root: Path | None, snapshot: Snapshot) ->
     by_folder = layout.model_folder(absolute.parent.name, parts)
     for folder in filter(None, (layout.metadata_folder, layout.roots[0], by_folder)):
         hub_file = classify(f"{folder}/{file.name}", hub, snapshot)
+        if hub_file.kind == "forecast" and MODEL not in layout.name:
+            if not MODEL_NAME.fullmatch(absolute.parent.name):
+                raise HubgateError(
+                    f"{file} must lie in a folder named for its model, as `team-model`"
+                )
+            return f"{by_folder}/{file.name}"
         if hub_file.is_submission:
             model = hub_file.model or "team-model"
             if hub_file.kind == "metadata":

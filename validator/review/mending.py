@@ -23,7 +23,6 @@ from validator.snapshots.snapshot import Change
 _MOST_TRIALS = 200
 # These tell several faults in one finding, and each fault is repaired by itself.
 _BUNDLED = (catalog.METADATA_SCHEMA.id, catalog.METADATA_SYNTAX.id)
-_NEED_OTHER_FILES = (catalog.SAME_AS_LAST_ROUND.id, catalog.SMALLER_THAN_LAST_ROUND.id)
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,13 +74,10 @@ class Mender:
     ) -> None:
         """`is_taken` names the paths that the file may not move to, besides the hub's own."""
         hub, given = context.hub, context.circumstances
-        # No repair answers these rules, and they would read other files in every trial.
-        severity = dict(hub.severity)
-        for rule in _NEED_OTHER_FILES:
-            severity[rule] = "off"
+        # No repair answers the rules on observed data, which would be read in every trial.
         self._context = replace(
             context,
-            hub=replace(hub, observed=(), chart=False, severity=severity),
+            hub=replace(hub, observed=(), chart=False),
             circumstances=Circumstances(
                 given.timing, waived_by=given.waived_by, is_metered=given.is_metered
             ),

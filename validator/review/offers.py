@@ -1,7 +1,7 @@
 """Which findings `hubgate fix` would end, and the files that it would leave."""
 
 import logging
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 
 from validator.findings import catalog
 from validator.findings.finding import Finding
@@ -17,7 +17,8 @@ def with_repairs(
     context: Context, reviewed: Sequence[tuple[Submission, Result]], findings: Sequence[Finding]
 ) -> tuple[list[Finding], list[Offer]]:
     """Larger and further files keep the marks of their rules, which were not tried."""
-    findings, offers = list(findings), []
+    findings = list(findings)
+    offers: list[Offer] = []
     faulty = {f.path for f in findings if f.severity != "note" and _may_be_repaired(f)}
     wanted = [
         submission
@@ -30,7 +31,7 @@ def with_repairs(
     ]
     for submission in wanted[:_MOST_FILES]:
         try:
-            findings, offer = _tried(context, submission, findings)
+            findings, offer = _tried(context, submission, findings, {o.new_path for o in offers})
         except Exception:
             # The verdict stands whatever becomes of a repair.
             logging.getLogger(__name__).exception("no repair could be tried")
@@ -47,11 +48,14 @@ def _may_be_repaired(finding: Finding) -> bool:
 
 
 def _tried(
-    context: Context, submission: Submission, findings: Sequence[Finding]
+    context: Context,
+    submission: Submission,
+    findings: Sequence[Finding],
+    claimed: Container[str | None],
 ) -> tuple[list[Finding], Offer]:
     from validator.review.mending import Mender, marked
 
-    mender = Mender(context, submission.first)
+    mender = Mender(context, submission.first, claimed.__contains__)
     safe = mender.safely()
     unsafe = mender.further(safe)
     own = (finding for finding in findings if finding.path == submission.path)

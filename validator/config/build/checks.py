@@ -45,6 +45,8 @@ def build_checks(
             options.setdefault("column", roles.target_date)
             if kind is not checks.FixedDate:
                 options.setdefault("start", section(settings, "columns").get("round", ""))
+            if kind is checks.HorizonDate:
+                options.setdefault("horizon", roles.horizon)
             if kind is checks.WeekAhead:
                 options["target"] = roles.target
         elif kind is checks.PythonCheck:

@@ -252,6 +252,7 @@ def _output(place: tuple[str, ...], label: str, given: Settings) -> OutputType:
         rules = section(given, "samples")
         compound = tuple(rules["compound"]) if "compound" in rules else None
         samples = SampleRules(**{**rules, "compound": compound})
+    bounds = (0, 1) if kind in ("pmf", "cdf") else (None, None)
     return OutputType(
         kind=kind,
         label=label,
@@ -260,7 +261,7 @@ def _output(place: tuple[str, ...], label: str, given: Settings) -> OutputType:
         required=given.get("required", False),
         incomplete=given.get("incomplete", "error"),
         whole=given.get("whole", False),
-        minimum=given.get("minimum"),
-        maximum=given.get("maximum"),
+        minimum=given.get("minimum", bounds[0]),
+        maximum=given.get("maximum", bounds[1]),
         samples=samples,
     )

@@ -126,10 +126,12 @@ class DateReview:
             forecast.prediction_cells[check.column][predictions[0]],
             dates.by_name[predictions[0]],
         )
+        unsettled = "Settle the round first: the dates may be right for the one meant."
         return TARGET_DATE(
             f"{code(check.column)} is {code(given)} where it should be {code(expected)}",
             check.explain(),
             self._monday_instead()
+            or unsettled * (forecast.hub.round(forecast.round.id) is None)
             or "Correct the dates, or the horizons if those are what is wrong.",
             examples=shown.with_column("should be", dates.by_name.take(predictions).cells()),
             **forecast.table.at(forecast.rows_of(wrong)),

@@ -20,12 +20,14 @@ _NOISE = 1e-9
 
 def check_order(forecast: Forecast, matches: Sequence[TaskMatch]) -> Iterator[Outcome]:
     for kind in _RISING:
-        pairs = [falling_pairs(forecast, match) for match in matches if match.output.kind == kind]
+        own = [match for match in matches if match.output.kind == kind]
+        pairs = [falling_pairs(forecast, match) for match in own]
         if pairs:
             yield NOT_MONOTONIC.ran
         if any(len(later) for _, later in pairs):
             earlier, later = (np.concatenate(rows) for rows in zip(*pairs, strict=True))
-            yield _finding(forecast, kind, earlier, later)
+            is_shuffled = any(looks_shuffled(m, p[1]) for m, p in zip(own, pairs, strict=True))
+            yield _finding(forecast, kind, earlier, later, is_shuffled)
 
 
 def ranks_of(forecast: Forecast, match: TaskMatch) -> Key:
@@ -33,6 +35,12 @@ def ranks_of(forecast: Forecast, match: TaskMatch) -> Key:
     ranks = {label: rank for rank, label in enumerate(match.output.order)}
     ids = forecast.table[forecast.spec.id_column]
     return Key(ids.each(lambda id: ranks.get(id, 0), code_type(len(ranks))), len(ranks))
+
+
+def looks_shuffled(match: TaskMatch, falls: Ints) -> bool:
+    """Values that are out of step with their rows fall about as often as they rise."""
+    steps = np.count_nonzero(match.rows) - np.count_nonzero(match.predictions)
+    return bool(steps >= 100 and 0.35 < len(falls) / steps < 0.9)
 
 
 def is_noise(earlier: Floats, later: Floats) -> bool:
@@ -52,7 +60,9 @@ def falling_pairs(forecast: Forecast, match: TaskMatch) -> tuple[Ints, Ints]:
     return positions[earlier[is_too_far]], positions[later[is_too_far]]
 
 
-def _finding(forecast: Forecast, kind: str, earlier: Ints, later: Ints) -> Finding:
+def _finding(
+    forecast: Forecast, kind: str, earlier: Ints, later: Ints, is_shuffled: bool
+) -> Finding:
     table = forecast.table
 
     def level_and_value(row: int) -> str:
@@ -64,6 +74,8 @@ def _finding(forecast: Forecast, kind: str, earlier: Ints, later: Ints) -> Findi
     fix = "Within each forecast, sort the values and leave the levels. Do not drop a level."
     if kind == "cdf":
         fix = "Give each bin the probability of that value or less, not that of the bin alone."
+    if is_shuffled:
+        fix = "So many fall that they may be beside the wrong rows. Do not just sort them."
     if is_noise(table.values[earlier], table.values[later]):
         detail += " The falls are only floating-point noise, but this hub allows none."
         fix = "Within each forecast, sort the values and leave the levels."

@@ -72,7 +72,7 @@ def check_bounds(forecast: Forecast, matches: Sequence[TaskMatch]) -> Iterator[O
         if breach.looks_like_percent:
             fix = (
                 "They look like percentages, and the hub needs proportions. "
-                "Divide all the values of these targets by 100."
+                "Divide by 100 every value that is in percent, also those below 1."
             )
         elif not breach.is_a_tail:
             fix = (

@@ -87,8 +87,10 @@ def check_licence(
             title = f"`license` is {code(OWN_LICENCE)}, but there is no such file"
             yield METADATA_LICENSE(title, fix="Add it beside the metadata.", lines=lines)
     elif not rules.licenses:
-        remedy = "add it, or set `metadata: {licenses_file: null}` in `hubgate.yml`"
-        yield skipped("metadata-license", "the hub has no `accepted-licenses.csv`", remedy)
+        remedy = (
+            "add `accepted-licenses.csv`, or set `metadata: {licenses_file: null}` in `hubgate.yml`"
+        )
+        yield skipped("metadata-license", "the hub's list of licences is missing or empty", remedy)
     else:
         likely = closest(str(licence).replace(" ", "-"), rules.licenses, 0.6)
         yield METADATA_LICENSE(

@@ -6,8 +6,8 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 _KEY = r"\s*(?:- )?[\w-]+"
-# Stands for a colon until the parser has shown where the text around it ends.
-COLON = "\ua789"
+# These stand for `:` and `#` until the parser has shown where the text around them ends.
+COLON, HASH = "\ua789", "\uff03"
 
 
 class Slip(NamedTuple):
@@ -45,7 +45,7 @@ SLIPS = (
         "has a colon inside unquoted text",
         "Put the whole value in double quotes.",
         r"^((?:[\w-]+|\s+(?:- )?[\w-]+(?=: .*: )): |\s+)(.*:(?: .*|$))",
-        lambda line: line[1] + re.sub(r":(?= |$)", COLON, line[2]),
+        lambda line: line[1] + re.sub(r"#(?=\S)", HASH, re.sub(r":(?= |$)", COLON, line[2])),
     ),
     Slip(
         "continues the line above without being indented",

@@ -12,7 +12,7 @@ from validator.findings.catalog import FILE_TOO_LARGE, METADATA_SYNTAX
 from validator.findings.finding import Finding, Unreadable
 from validator.findings.wording import code, codes
 from validator.hub.model import Limits
-from validator.rules.metadata.slips import COLON, SLIPS, Slip
+from validator.rules.metadata.slips import COLON, HASH, SLIPS, Slip
 from validator.tables import impostors
 from validator.tables.encoding import CODE_PAGE, looks_garbled, to_utf8
 
@@ -75,7 +75,11 @@ def parse(text: str, limits: Limits) -> Parsed:
         if mended is None or sum(f.count for f in findings) >= most:
             return Parsed(None, findings, text)
         lines = mended
-    if findings and COLON not in text and (quoted := _with_colons(lines, result)) != lines:
+    if (
+        findings
+        and not {COLON, HASH} & set(text)
+        and (quoted := _with_colons(lines, result)) != lines
+    ):
         again = _load(quoted, limits)
         if isinstance(again, yaml.YAMLError):
             return Parsed(None, findings, text)
@@ -101,7 +105,7 @@ def _with_colons(lines: list[str], document: Document) -> list[str]:
             inner = re.sub(r'["\\]', r"\\\g<0>", line[left:right])
             opening, closing = '"' * (number == first), '"' * (number == last)
             lines[number] = line[:left] + opening + inner + closing + line[right:]
-    return [line.replace(COLON, ":") for line in lines]
+    return [line.replace(COLON, ":").replace(HASH, "#") for line in lines]
 
 
 def _load(lines: list[str], limits: Limits) -> Document | yaml.YAMLError:
@@ -166,6 +170,6 @@ def _repeated_keys(document: Document) -> Iterator[Finding]:
         yield METADATA_SYNTAX(
             f"{code(first.value)} is given twice",
             "Some readers refuse that, and others keep only one of the two.",
-            "Keep one.",
+            "Keep one. If they are of two items of a list, start each item with `- ` instead.",
             lines=lines,
         )
