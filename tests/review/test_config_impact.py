@@ -262,7 +262,7 @@ def test_checking_a_forecast_imports_none_of_this(tmp_path):
     lay(tmp_path, MERGED)
     script = (
         f"import sys, validator; assert not validator.check({PATH!r}).errors\n"
-        "print(*(name for name in sys.modules if 'rules.config' in name or 'review.config.' in name))"
+        "print(*(m for m in sys.modules if 'rules.config' in m or 'review.config.' in m))"
     )
     run = subprocess.run([sys.executable, "-c", script], cwd=tmp_path, capture_output=True)
     assert (run.returncode, run.stdout.strip()) == (0, b"")
