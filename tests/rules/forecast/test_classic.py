@@ -205,7 +205,7 @@ class TestRetractions:
         finding = report.errors[0]
         assert told(finding) == (
             "The update drops 48 rows of the merged forecast. Gone altogether: California (`06`). "
-            "Put the rows back. To withdraw them, keep each row and write `NULL` as its value."
+            "Put the rows back. To withdraw a forecast, write `NULL` for all its values."
         )
         assert len(finding.as_dict()["listing"]["rows"]) == 48
         assert "forecast-implicit-retractions" in report.labels

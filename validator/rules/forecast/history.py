@@ -65,7 +65,7 @@ def check_dropped(forecast: Forecast, comparison: Comparison) -> Iterator[Findin
     yield IMPLICIT_RETRACTION(
         f"The update drops {plural(len(dropped), 'row')} of the merged forecast",
         detail,
-        "Put the rows back. To withdraw them, keep each row and write `NULL` as its value.",
+        "Put the rows back. To withdraw a forecast, write `NULL` for all its values.",
         count=len(dropped),
         command="--retract-missing" if len(whole_predictions(comparison)) == len(dropped) else "",
         examples=Excerpt(names, shown).with_column("rows dropped", map(str, sizes)),
