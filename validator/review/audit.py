@@ -23,7 +23,7 @@ from validator.review.outcome import with_final_severity
 from validator.review.pipeline import each_once
 from validator.review.reviewers import review_submission
 from validator.review.submission import gather
-from validator.rules.metadata.teams import missing_metadata
+from validator.rules.naming import missing_metadata
 from validator.snapshots.folder import FolderSnapshot
 from validator.snapshots.snapshot import Change, Snapshot
 

@@ -5,7 +5,6 @@ import re
 from validator.findings.finding import Unreadable
 from validator.findings.wording import code
 from validator.review.context import Context
-from validator.rules.metadata.syntax import decode, parse
 
 _DESIGNATED = "designated_github_users"
 
@@ -45,6 +44,8 @@ def why_a_stranger(context: Context, model: str, is_decisive: bool) -> str:
 
 def _designated_users(context: Context, model: str) -> set[str] | None:
     """As on the base branch, in lower case; `None` if there is no such list."""
+    from validator.rules.metadata.syntax import decode, parse
+
     base, limits = context.base, context.hub.limits
     path = next(filter(base.is_file, context.hub.layout.metadata_paths(model)), None)
     if path is None:

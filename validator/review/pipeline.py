@@ -25,7 +25,6 @@ from validator.review.proposed import inert, proposed_hub, try_loading
 from validator.review.reviewers import review_submission
 from validator.review.submission import Result, Submission, gather
 from validator.rules import naming, placement
-from validator.rules.metadata.teams import missing_metadata
 from validator.snapshots.overlay import Overlay
 from validator.snapshots.snapshot import Change, Snapshot
 
@@ -154,7 +153,7 @@ def _about_models(context: Context, results: Sequence[Result]) -> Iterator[Outco
     for model, path in first_paths.items():
         found = list(naming.check_new_model_name(model, hub, context.base))
         if model not in described and not has_metadata(hub, context.merged, model):
-            found.append(missing_metadata(model, hub))
+            found.append(naming.missing_metadata(model, hub))
         yield from (replace(finding, path=path) for finding in found)
         yield METADATA_MISSING.ran
 

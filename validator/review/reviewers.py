@@ -12,7 +12,6 @@ from validator.review.config import review_config
 from validator.review.context import Context
 from validator.review.failure import failure_finding
 from validator.review.forecast import review_forecast
-from validator.review.metadata import review_metadata
 from validator.review.submission import Result, Submission
 from validator.rules import placement
 
@@ -26,7 +25,7 @@ class Reviewer(NamedTuple):
 
 
 def _imported_on_use(module: str, name: str) -> Review:
-    """A team's check need not wait for the rules on the hub's own files."""
+    """A forecast's check need not wait for the rules on other files."""
     return lambda *given: getattr(import_module(f"validator.review.{module}"), name)(*given)
 
 
@@ -52,7 +51,7 @@ REVIEWERS: Mapping[FileKind, Reviewer] = {
             catalog.OBSERVED,
         ),
     ),
-    "metadata": Reviewer(review_metadata, (catalog.METADATA,)),
+    "metadata": Reviewer(_imported_on_use("metadata", "review_metadata"), (catalog.METADATA,)),
     "config": Reviewer(review_config, (catalog.CONFIG,)),
     "target-data": Reviewer(
         _imported_on_use("target_data.dataset", "review_target_data"), (catalog.TARGETS,)

@@ -5,7 +5,12 @@ from collections.abc import Iterator
 from dataclasses import replace
 from posixpath import basename, dirname
 
-from validator.findings.catalog import DUPLICATE_FORECAST, FILE_LOCATION, FILE_NAME
+from validator.findings.catalog import (
+    DUPLICATE_FORECAST,
+    FILE_LOCATION,
+    FILE_NAME,
+    METADATA_MISSING,
+)
 from validator.findings.finding import Finding
 from validator.findings.record import Outcome
 from validator.findings.wording import choices, code, code_path, codes, join, sentence
@@ -157,6 +162,15 @@ def check_new_model_name(model: str, hub: Hub, base: Snapshot) -> Iterator[Findi
         f"Choose a name with `_` for any other mark. Give it to the folder, to each file, "
         f"and to {keys} in the metadata.",
         severity="error" if splits_wrongly or hub.layout.metadata_folder else "warning",
+    )
+
+
+def missing_metadata(model: str, hub: Hub) -> Finding:
+    return METADATA_MISSING(
+        f"{code(model)} has no metadata",
+        "Every model needs it, with its first forecast.",
+        f"Add {code_path(hub.layout.metadata_paths(model)[0])}. "
+        "`hubgate template --metadata` writes a skeleton.",
     )
 
 

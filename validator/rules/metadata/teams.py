@@ -3,25 +3,15 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any
 
-from validator.findings.catalog import METADATA_MISSING, METADATA_NAME, METADATA_PRIMARY
-from validator.findings.finding import Finding
+from validator.findings.catalog import METADATA_NAME, METADATA_PRIMARY
 from validator.findings.record import Outcome
-from validator.findings.wording import code, code_path, codes
+from validator.findings.wording import code, codes
 from validator.hub.checks import ModelsPerTeam
 from validator.hub.model import Hub
 from validator.hub.names import team_of
 from validator.rules.metadata.fields import Metadata
 
 _DESIGNATION = "team_model_designation"
-
-
-def missing_metadata(model: str, hub: Hub) -> Finding:
-    return METADATA_MISSING(
-        f"{code(model)} has no metadata",
-        "Every model needs it, with its first forecast.",
-        f"Add {code_path(hub.layout.metadata_paths(model)[0])}. "
-        "`hubgate template --metadata` writes a skeleton.",
-    )
 
 
 def check_team(
