@@ -1,5 +1,6 @@
 import csv
 import io
+from dataclasses import replace
 
 import pytest
 from pyarrow import parquet
@@ -155,9 +156,10 @@ def test_only_one_of_two_files_is_promised_a_place():
     assert sum(finding.repairable for finding in report.errors) == 1
 
 
-def test_the_json_has_the_whole_command():
-    (finding,) = hubverse.submit(with_values(rows(), {0: "-1"})).as_dict()["findings"][:1]
-    assert finding["repair"] == f"hubgate fix --write --unsafe {PATH}"
+def test_the_jsons_command_has_the_preset():
+    report = hubverse.submit(with_values(rows(), {0: "-1"}))
+    finding = replace(report, preset="ours").as_dict()["findings"][0]
+    assert finding["repair"] == "hubgate fix --write --unsafe --preset ours"
 
 
 def test_a_key_with_two_values_is_left():

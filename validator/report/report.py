@@ -1,6 +1,5 @@
 """The result of a review."""
 
-import shlex
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from datetime import datetime
@@ -115,16 +114,9 @@ class Report:
         is_submission = any(f.kind in ("forecast", "metadata") or f.checked for f in self.files)
         return "Success: every check passed" if is_submission else "Success: nothing to check"
 
-    def fix_arguments(self, path: str) -> str:
-        """What `hubgate fix` needs to find this file and its hub, quoted for a shell."""
-        path = self.on_disk.get(path, path)
-        options = ["--preset", self.preset] if self.preset else []
-        options += ["--hub", self.hub_folder] if self.hub_folder else []
-        return shlex.join([*options, f"./{path}" if path.startswith("-") else path])
-
     def _as_dict(self, finding: Finding) -> dict[str, Any]:
-        command = finding.repair and f"{finding.repair} {self.fix_arguments(finding.path)}"
-        return finding.as_dict() | {"repair": command}
+        preset = f" --preset {self.preset}" if self.preset else ""
+        return finding.as_dict() | {"repair": finding.repair and finding.repair + preset}
 
     def __repr__(self) -> str:
         told = (f"{f.severity}[{f.rule}] {f.message} {f.fix}".rstrip() for f in self.findings)

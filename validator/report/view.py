@@ -1,5 +1,6 @@
 """A report arranged for reading. The comment, the summary and the terminal all start here."""
 
+import shlex
 from collections.abc import Container, Sequence
 from dataclasses import dataclass
 
@@ -74,7 +75,10 @@ def extent(finding: Finding, file: FileSummary | None) -> str:
 
 
 def _advice(report: Report, file: FileSummary, findings: Sequence[Finding]) -> list[str]:
-    target = report.fix_arguments(file.path)
+    path = report.on_disk.get(file.path, file.path)
+    options = ["--preset", report.preset] if report.preset else []
+    options += ["--hub", report.hub_folder] if report.hub_folder else []
+    target = shlex.join([*options, f"./{path}" if path.startswith("-") else path])
     advice = []
     if repairable := [finding for finding in findings if finding.repairable]:
         which = "the marked problems" if repairable[1:] else "the marked problem"

@@ -10,6 +10,7 @@ from validator.review.context import Context
 from validator.review.submission import Result, Submission
 
 _MOST_FILES = 20
+_BYTES_IN_A_ROW = 200
 _NEVER_REPAIRED = (catalog.HISTORY, catalog.PLAUSIBILITY, catalog.OBSERVED)
 
 
@@ -20,21 +21,23 @@ def with_repairs(
     findings = list(findings)
     offers: list[Offer] = []
     faulty = {f.path for f in findings if f.severity != "note" and _may_be_repaired(f)}
+    most_rows = context.circumstances.most_rows_repaired
     wanted = [
         submission
         for submission, result in reviewed
         if submission.path in faulty
         and submission.first.kind in ("forecast", "metadata", "stray")
-        and submission.files
+        and context.merged.is_file(submission.path)
         and not (submission.first.judged_with or result.failure)
-        and (result.summary.rows or 0) <= context.circumstances.most_rows_repaired
+        and (result.summary.rows or 0) <= most_rows
+        and context.merged.size(submission.path) <= most_rows * _BYTES_IN_A_ROW
     ]
     for submission in wanted[:_MOST_FILES]:
         try:
             findings, offer = _tried(context, submission, findings, {o.new_path for o in offers})
-        except Exception:
+        except Exception as error:
             # The verdict stands whatever becomes of a repair.
-            logging.getLogger(__name__).exception("no repair could be tried")
+            logging.getLogger(__name__).warning("No repair was tried: %s", type(error).__name__)
             continue
         offers += [offer] if offer.steps else []
     return findings, offers
