@@ -31,6 +31,16 @@ def test_a_median_wildly_off_warns_with_both_numbers():
     assert report.exit_code == 0
 
 
+@pytest.mark.parametrize("kind", ["mean", "median"])
+def test_a_single_value_is_called_what_it_is(kind):
+    base = hubverse.hub([hubverse.task("flu", {kind: hubverse.output()})]) | {
+        "target-data/time-series.csv": "date,target,location,observation\n2024-12-28,flu,06,900\n"
+    }
+    report = hubverse.submit([hubverse.row("flu", 0, "06", kind, "NA", 12)], base=base)
+    finding = only(report, "warning:far-from-observed")
+    assert (f"the {kind} is 12," in finding.detail, finding.examples.columns[-2]) == (True, kind)
+
+
 @pytest.mark.parametrize(
     ("median", "observed", "warns"),
     [

@@ -60,6 +60,16 @@ def test_each_kind_of_output_gets_a_fitting_form(draw):
     assert [label.get_text() for label in peak.axes[0].get_yticklabels()] == ["United States"]
 
 
+@pytest.mark.parametrize("kinds", [["mean"], ["median"], ["mean", "median"]])
+def test_a_mean_and_a_median_are_drawn_apart_under_their_names(draw, kinds):
+    values = {"mean": [30, 31], "median": [20, 21]}
+    base = hubverse.hub([task("flu", {kind: output() for kind in kinds})])
+    content = [row("flu", h, "US", kind, "NA", values[kind][h]) for kind in kinds for h in (0, 1)]
+    (page,) = draw(base, hubverse.PATH, content)
+    assert words(page) & {"mean", "median", "point"} == set(kinds)
+    assert [line(page.axes[0], kind) for kind in kinds] == [values[kind] for kind in kinds]
+
+
 def test_samples_and_cdfs(draw):
     base = hubverse.hub([task("$x^", {"sample": samples(), "cdf": output([9, 1], required=False)})])
     content = [row("$x^", h, "US", "sample", n, n * 10 + h) for n in range(3) for h in (0, 1)]
@@ -124,7 +134,7 @@ def test_series_that_only_a_derived_column_tells_apart_are_all_drawn(draw):
         for horizon in (0, 1)
     ]
     pages = draw(hubverse.hub([own], derived=["target_end_date", "group"]), hubverse.PATH, content)
-    assert [line(page.axes[0], "point") for page in pages] == [[1, 1], [7, 7]]
+    assert [line(page.axes[0], "median") for page in pages] == [[1, 1], [7, 7]]
     assert ["t, group young" in words(pages[0]), "t, group old" in words(pages[1])] == [True] * 2
 
 

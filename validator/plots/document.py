@@ -204,6 +204,6 @@ def _draw_place(subject: Subject, curves: Sequence[Curve], figure: Figure) -> No
     key = partial(Line2D, [], [], color="0.3")
     labels = dict.fromkeys(interval.label for curve in curves for interval in curve.intervals)
     keys = [key(label=label, lw=7, alpha=0.15 * rank) for rank, label in enumerate(labels, 1)]
-    if not all(np.isnan(curve.point).all() for curve in curves):
-        keys.insert(0, key(label="point", ls="--", lw=1))
+    if named := {curve.point_name for curve in curves if not np.isnan(curve.point).all()}:
+        keys.insert(0, key(label=" or ".join(sorted(named)), ls="--", lw=1))
     _legend(figure, key(label="median", lw=1.5), *keys)

@@ -64,9 +64,10 @@ def _trajectory(axes: Axes, curve: Curve, colour: str, scenario: str | None) -> 
         band(interval.low, interval.high, alpha=alpha, label=None if scenario else interval.label)
     if not scenario and curve.ids and curve.shape == "sample":
         line(curve.by_id, color="0.3", lw=0.3, alpha=0.5)[0].set_label(f"{len(curve.ids)} samples")
-    line(levels[0.5], lw=1.5, label=scenario or "median", marker="." if len(x) < 8 else "")
+    if scenario or not np.isnan(levels[0.5]).all():
+        line(levels[0.5], lw=1.5, label=scenario or "median", marker="." if len(x) < 8 else "")
     if not np.isnan(curve.point).all():
-        line(curve.point, lw=1, ls="--", label=None if scenario else "point")
+        line(curve.point, lw=1, ls="--", label=None if scenario else curve.point_name)
 
 
 def _date_ticks(axes: Axes) -> None:
@@ -104,9 +105,10 @@ def intervals(axes: Axes, curves: Sequence[Curve], names: Sequence[str]) -> None
             low, high = interval.low[0], interval.high[0]
             axes.hlines(row, low, high, color=COLOURS[0], lw=lw, alpha=alpha, label=interval.label)
         highs += [interval.high[0] for interval in curve.intervals[:1]]
-    axes.plot(medians, y, "o", color="black", ms=3.5, label="median")
+    if not np.isnan(medians).all():
+        axes.plot(medians, y, "o", color="black", ms=3.5, label="median")
     if not np.isnan(points := np.array([curve.point[0] for curve in curves])).all():
-        axes.plot(points, y, "x", color=COLOURS[1], ms=5, label="point")
+        axes.plot(points, y, "x", color=COLOURS[1], ms=5, label=curves[0].point_name)
     if np.nanmax(highs) > 30 * np.nanmedian(highs) > 0:
         axes.set_xscale("symlog")
     axes.set_yticks(y, names)

@@ -42,6 +42,7 @@ class Curve:
     levels: Mapping[float, Floats]
     """The median, and the ends of up to two central intervals."""
     point: Floats
+    point_name: str
     ids: Sequence[str]
     """The bins or categories, or some of the samples."""
     by_id: Floats
@@ -93,7 +94,9 @@ def subject_of(forecast: Forecast, observed: Observed, selection: Selection, tit
     histories = observed.of_series(forecast.spec, series.each())
     levels = quantile_values(forecast, _levels(forecast))
     matches = match_tasks(forecast)[0]
-    points = point_values(forecast)
+    points, is_median = point_values(forecast), forecast.is_kind("median")
+    levels[0.5] = np.where(is_median, points, levels[0.5])
+    points = np.where(is_median, np.nan, points)
     curves = []
     for task in forecast.spec.tasks:
         own = [match for match in matches if match.task is task]
@@ -189,6 +192,7 @@ def _curves(
                     for level, values in levels.items()
                 },
                 point=_spread(points[own], position, len(days)),
+                point_name="mean" if any(m.output.kind == "mean" for m in matches) else "point",
                 ids=ids,
                 by_id=by_id,
                 history=histories[index],

@@ -13,6 +13,7 @@ from validator.findings.wording import codes, sentence
 from validator.forecast.forecast import Forecast
 from validator.forecast.series import Series, first_medians, series_of
 from validator.hub.checks import ObservedFloor
+from validator.hub.tasks import Kind
 from validator.observed.observations import Observations
 from validator.observed.observed import Observed
 from validator.tables.column import Floats
@@ -21,6 +22,7 @@ FAR_RATIO = 5
 SMALL_COUNT = 20
 _RECENT_OBSERVATIONS = 3
 _STALE_DAYS = 35
+_NO_MEDIANS: tuple[Kind, ...] = ("mean", "point")
 
 
 class _Outlier(NamedTuple):
@@ -118,12 +120,14 @@ def _far_off(
     medians = [_rounded(outlier.median) for outlier in outliers]
     last = [_rounded(outlier.history.values[-1]) for outlier in outliers]
     shown = forecast.table.excerpt(rows, forecast.naming_columns)
+    first = forecast.predictions.codes[rows[0]]
+    centre = next((kind for kind in _NO_MEDIANS if forecast.is_kind(kind)[first]), "median")
     yield FAR_FROM_OBSERVED(
         "The first horizon is far from the last observation",
-        f"For {forecast.describe(rows[0])} the median is {medians[0]}, "
+        f"For {forecast.describe(rows[0])} the {centre} is {medians[0]}, "
         f"and {last[0]} was observed on {date.fromordinal(outliers[0].history.days[-1])}.",
         "Check the units, and that each location has its own series. "
         "This does not block the pull request.",
-        examples=shown.with_column("median", medians).with_column("observed", last),
+        examples=shown.with_column(centre, medians).with_column("observed", last),
         **forecast.table.at(rows, "forecast"),
     )
