@@ -2,12 +2,13 @@ import csv
 import io
 from dataclasses import replace
 
+import pyarrow as pa
 import pytest
 from pyarrow import parquet
 from support import hubverse
 from support.fixing import fixed
 from support.hubverse import PATH, ROUND, rows
-from support.reviewing import as_bytes, changed, csv_text, without
+from support.reviewing import as_bytes, changed, csv_text, only, without
 
 HOSP = {"target": "wk inc flu hosp"}
 FIRST = HOSP | {"horizon": "0", "location": "US"}
@@ -39,6 +40,7 @@ REPAIRED = {
     "extra columns": ([row | {"location_name": "A, b", "model_id": "x"} for row in rows()], rows()),
     "dates a day off": (changed(rows(), FIRST, target_end_date="2025-01-05"), rows()),
     "the day of sending as the round": (changed(rows(), reference_date="2025-01-01"), rows()),
+    "rows that are not filled in": (added(location="NA", target="NA", value="NA"), rows()),
     "a total row": (csv_text(rows()) + "Total,,,,,,,4711\n", rows()),
     "a forecast with no value": (
         [*rows(), *changed(rows()[:3], location="48", value="NA")],
@@ -47,6 +49,30 @@ REPAIRED = {
     "a missing category": (
         with_values(rows(), {12: "0.5"})[:14] + rows()[15:],
         with_values(rows(), {12: "0.5", 14: "0"}),
+    ),
+    "a type that the ids give away": (
+        changed(rows(), {"output_type": "pmf"}, output_type="category"),
+        rows(),
+    ),
+    "another task's type": (changed(rows(), {"output_type": "pmf"}, output_type="mean"), rows()),
+    "no target, where one fits": (changed(rows(), {"output_type": "pmf"}, target="NA"), rows()),
+    "no dates for a horizon": (changed(rows(), {"horizon": "1"}, target_end_date="NA"), rows()),
+    "levels in percent": (
+        changed(rows(), HOSP, output_type_id=lambda level: f"{float(level):.0%}"),
+        rows(),
+    ),
+    "levels as column names": (changed(rows(), HOSP, output_type_id="q{}".format), rows()),
+    "an unlisted horizon beside a wrong date": (
+        changed(
+            added(horizon="3", target_end_date=hubverse.week_end(3)),
+            FIRST,
+            target_end_date="2025-01-11",
+        ),
+        rows(),
+    ),
+    "a probability just below 0": (
+        with_values(rows(), {12: "-0.002", 13: "0.501", 14: "0.501"}),
+        with_values(rows(), {12: "0", 13: "0.5", 14: "0.5"}),
     ),
     "a sum just off": (
         with_values(rows(), {12: "0.333", 13: "0.333", 14: "0.333"}),
@@ -85,7 +111,10 @@ DECLINED = {
     ),
     "not just a tail": changed(rows(), FIRST, value="-5"),
     "may stand for a missing one": with_values(rows(), {2: "-999"}),
+    "out of range may stand for a missing": with_values(rows(), {0: "-9999"}),
+    "may stand for a missing": with_values(rows(), {1: "-1"}),
     "may be the rows of `48`": added(location="NA"),
+    "may be the rows of `1`": changed(rows(), {"horizon": "1"}, horizon="NA"),
     "only the model can give": rows()[1:],
     "do not sum to 1": without(rows(), **PMF, output_type_id="stable"),
     "further from 1 than rounding": with_values(rows(), {12: "0.15"}),
@@ -122,7 +151,56 @@ def test_a_point_far_below_zero_is_no_tail():
 
 def test_another_quantity_is_not_relabelled():
     content = changed(rows(), HOSP, target="wk inc flu hosp rate")
-    assert unsafe(content).rows() == without(content, target="wk inc flu hosp rate")
+    result = unsafe(content)
+    assert (result.rows(), "rows of `wk inc flu hosp`" in result.output) == (content, True)
+    assert unsafe([*rows(), *content[:3]]).rows() == rows()
+
+
+def test_a_stated_target_is_not_overruled_by_the_only_one_that_fits():
+    content = [*rows(), *changed(rows()[12:15], target="severity", location="48")]
+    assert unsafe(content).rows() == rows()
+
+
+def test_horizons_with_a_unit_keep_their_sign():
+    horizons = hubverse.listed(optional=[-1, 1])
+    task = hubverse.task("t", {"mean": hubverse.output()}, horizon=horizons)
+    task["task_ids"]["target_end_date"] = hubverse.listed(optional=map(hubverse.week_end, (-1, 1)))
+    meant = [hubverse.row("t", horizon, "US", "mean", "NA", 5 + horizon) for horizon in (-1, 1)]
+    content = changed(meant, horizon="{} weeks".format)
+    assert unsafe(content, base=hubverse.hub([task])).rows() == meant
+
+
+def test_small_percentages_are_not_clipped():
+    base = hubverse.hub([hubverse.task("t", {"quantile": hubverse.output([0.1, 0.9], maximum=1)})])
+
+    def reaching(top):
+        return [hubverse.row("t", 0, "US", "quantile", *pair) for pair in ((0.1, 0.3), (0.9, top))]
+
+    assert [unsafe(reaching(top), base=base).exit_code for top in (1.004, 1.08)] == [0, 1]
+    assert "Set those" not in hubverse.submit(reaching(1.08), base=base).errors[0].fix
+
+
+def test_a_code_is_one_finding_and_is_not_told_to_become_zero():
+    base = hubverse.hub(
+        [
+            hubverse.task(
+                "t", {"quantile": hubverse.output([0.05, 0.95]), "median": hubverse.output()}
+            )
+        ]
+    )
+    cells = (("quantile", 0.05, 10), ("quantile", 0.95, 20), ("median", "NA", -999))
+    report = hubverse.submit([hubverse.row("t", 0, "US", *each) for each in cells], base=base)
+    assert "If -999 stands for a missing value" in only(report, "value-range").fix
+
+
+def test_single_precision_probabilities_are_widened_and_rescaled():
+    thirds = with_values(rows(), dict.fromkeys((12, 13, 14), 1 / 3))
+    content = hubverse.typed(changed(thirds, value=str), value=pa.float32())
+    report = hubverse.submit(content, hubverse.PARQUET_PATH)
+    assert "64-bit" in only(report, "probability-sum").fix
+    result = unsafe(content, hubverse.PARQUET_PATH)
+    values = parquet.read_table(io.BytesIO(result.files[hubverse.PARQUET_PATH]))["value"]
+    assert (result.faults, values.type, values[0].as_py()) == ([], pa.float64(), 25)
 
 
 def test_shuffled_values_are_not_sorted():

@@ -17,6 +17,7 @@ from validator.tables.numbers import PLAIN_NUMBER
 _OTHER_MISSING = {"na", "nan", "n/a", "#n/a", "<na>", "none", "null", "nat"}
 _SAME_WORDS = {"week": "wk", "weeks": "wk", "wks": "wk", "days": "day", "county": "", "parish": ""}
 _WORD = re.compile(r"""(?<!\w)-?\d+(?:\.\d+)?|\d+|[^\W\d_]+|[^\w\s.,:;*'"\u200b-\u201f\ufeff-]""")
+_NAMED_LEVEL = re.compile(r"(?i)(?:(?:quantile|[pqx])[ _]?)?(?P<level>\d*\.?\d+) ?(?P<percent>%)?")
 _STATE_NAMES = {name for _, name in US_STATES.values()}
 _GUESSES = 20
 
@@ -55,7 +56,7 @@ def _fold(label: str) -> str:
 
 def _amounts(label: str) -> list[str]:
     """A label with another number or time unit is another thing, however alike it looks."""
-    return re.findall(r"\d+|\bday", label)
+    return re.findall(r"(?<!\w)-\d+|\d+|\bday", label)
 
 
 class LabelReader:
@@ -87,7 +88,8 @@ class LabelReader:
             return Reading(Cause.ACCEPTED if lenient else Cause.SPELLING, MISSING)
         if label == MISSING:
             return Reading(Cause.UNKNOWN)
-        return self._as_place(label) or self._as_number(label) or self._as_text(label)
+        readers = (self._as_place, self._as_number, self._as_named_level)
+        return next(filter(None, (read(label) for read in readers)), None) or self._as_text(label)
 
     def _as_place(self, label: str) -> Reading | None:
         if not self._is_location:
@@ -123,6 +125,15 @@ class LabelReader:
             return Reading(Cause.NOISE, near)
         as_percent = self._by_number.get(float(f"{value / 100:.6g}")) if self._is_id else None
         return Reading(Cause.UNKNOWN, as_percent or self._rounded_from(value), certain=False)
+
+    def _as_named_level(self, label: str) -> Reading | None:
+        """As R's `quantile` names a level, or as a wide table's column does."""
+        if not (self._is_id and (named := _NAMED_LEVEL.fullmatch(label))):
+            return None
+        value = float(named["level"])
+        levels = [float(f"{value / 100:.6g}"), *([] if named["percent"] else [value])]
+        meant = set(filter(None, map(self._by_number.get, levels)))
+        return Reading(Cause.UNKNOWN, meant.pop(), certain=False) if len(meant) == 1 else None
 
     def _rounded_from(self, value: float) -> str | None:
         """The one level that gives `value` to two decimals."""

@@ -16,10 +16,11 @@ from validator.findings.catalog import (
 from validator.findings.wording import code, plural
 from validator.forecast.forecast import Forecast
 from validator.forecast.labels import Cause
+from validator.hub.checks import DateRelation
 from validator.repairs.draft import Declined, Draft, Proposal
 from validator.repairs.places import renaming
 from validator.repairs.steps import of_labels
-from validator.rules.forecast.dates import DateReview
+from validator.rules.forecast.dates import DateReview, follows_from_wrong_cells
 from validator.rules.forecast.window import is_open
 from validator.tables.column import Column, Mask
 
@@ -49,10 +50,18 @@ def recompute_dates(draft: Draft) -> Iterator[Proposal]:
         return
     if monday := dates.monday():
         raise Declined(f"the dates are right for {code(monday.id)}, which may be the round meant")
-    if any(forecast.refused_rows(columns[name].inputs).any() for name in wrong):
+    if any(_may_be_shifted(forecast, columns[name]) for name in wrong):
         raise Declined("it may be the horizons that are wrong")
     cells = {name: (straight.table[name], rows) for name, rows in wrong.items()}
     yield _with_dates(draft, TARGET_DATE, "Taking the horizons to be right, recompute", cells)
+
+
+def _may_be_shifted(forecast: Forecast, relation: DateRelation) -> bool:
+    """An unlisted horizon suggests it, unless its own date follows from it."""
+    is_unlisted = forecast.refused_rows(relation.inputs)
+    return bool(is_unlisted.any()) and not follows_from_wrong_cells(
+        forecast, relation.column, is_unlisted
+    )
 
 
 def restate_round(draft: Draft) -> Iterator[Proposal]:

@@ -1,6 +1,6 @@
 """Every repair, in the order in which they are tried."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Literal, NamedTuple
 
 from validator.findings import catalog as rules
@@ -54,3 +54,6 @@ UNSAFE = (
     Entry(metadata_keys.mend_keys, "metadata", [rules.METADATA_SCHEMA]),
     Entry(metadata_keys.respell_licence, "metadata", [rules.METADATA_LICENSE]),
 )
+
+FOLLOW_UPS: Mapping[str, Repair] = {rules.PROBABILITY_SUM.id: values.rescale}
+"""By rule, what completes an unsafe repair that would otherwise start it."""

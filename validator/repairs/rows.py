@@ -9,6 +9,7 @@ import numpy as np
 from validator.findings import catalog
 from validator.findings.catalog import BAD_COMBINATION, UNKNOWN_VALUE, VALUE_NOT_NUMBER, Rule
 from validator.findings.wording import code, codes, plural
+from validator.forecast.implied import implied_cells
 from validator.forecast.labels import Cause
 from validator.forecast.matching import allowed_beside
 from validator.hub.tasks import MISSING
@@ -16,7 +17,7 @@ from validator.repairs.draft import Declined, Draft, Proposal
 from validator.repairs.steps import of_labels, rows_shown
 from validator.report.offer import Step
 from validator.rules.forecast.combinations import blame_unmatched
-from validator.tables.column import Column, Ints, Mask
+from validator.tables.column import Column, Mask
 from validator.tables.sheet import Sheet
 
 # A row may be unlisted only because the file's dates or horizons are all shifted.
@@ -59,23 +60,30 @@ def mend_unlisted(draft: Draft) -> Iterator[Proposal]:
             sheet = sheet.with_labels(name, is_mended, new)
         if (rows & ~is_mended).any():
             left.append((rule, name, rows & ~is_mended))
-    if left and (_leaves_most(left) or not steps):
+    doubt = next(filter(None, (_what_they_may_be(draft, name, rows) for _, name, rows in left)), "")
+    if left and not doubt and (_leaves_most(left) or not steps):
         yield _dropping(draft, sheet, left, steps)
     if steps:
         yield Proposal(steps, draft.written(sheet))
+    if doubt:
+        raise Declined(f"they may be the rows of {doubt}")
     if steps and _leaves_most(faulty):
         yield _dropping(draft, draft.sheet, faulty, [])
 
 
+def _guesses(draft: Draft, name: str) -> dict[str, str]:
+    """Also those that the review did not follow, as other rows have the value already."""
+    found = (d for d in draft.loaded.departures if d.column == name and d.cause == Cause.UNKNOWN)
+    return {label: r.meant for d in found for label, r in d.readings.items() if r.meant}
+
+
 def _one_value(draft: Draft, name: str, rows: Mask) -> tuple[Column, Mask]:
     """The cells that could only have meant one thing, and which of `rows` those are."""
-    forecast = draft.loaded.forecast
-    written, meant = draft.loaded.raw.table.columns.get(name), forecast.table[name]
-    if written is None:
-        return meant, np.zeros(len(rows), bool)
-    is_guessed = (
-        rows & ~forecast.refused_rows([name]) & meant.differs_from(written.mapped(_trimmed))
-    )
+    forecast, guesses = draft.loaded.forecast, _guesses(draft, name)
+    if name not in draft.loaded.raw.table.columns:
+        return forecast.table[name], np.zeros(len(rows), bool)
+    written = draft.loaded.raw.table[name].mapped(_trimmed)
+    meant, is_guessed = written.relabelled(guesses), rows & written.where(guesses.__contains__)
     if name == draft.hub.roles.target:
         # `inc hosp rate` is no slip for `inc hosp`.
         is_guessed &= written.each(_words, int) <= meant.each(_words, int)
@@ -84,7 +92,8 @@ def _one_value(draft: Draft, name: str, rows: Mask) -> tuple[Column, Mask]:
     ends = np.flatnonzero(rows)[[0, -1]]
     if all(allowed_beside(forecast, int(row), name).listed == (MISSING,) for row in ends):
         return Column.constant(MISSING, len(rows)), rows
-    return meant, is_guessed
+    implied = implied_cells(forecast, name, np.flatnonzero(rows))
+    return implied, ~implied.equals("")
 
 
 def _words(label: str) -> int:
@@ -106,7 +115,6 @@ def _dropping(draft: Draft, sheet: Sheet, faulty: list[Faulty], steps: list[Step
     is_dropped = np.zeros(len(forecast.table), bool)
     for rule, name, rows in faulty:
         if len(own := np.flatnonzero(rows & ~is_dropped)):
-            _require_no_lost_place(draft, name, own)
             written = draft.loaded.raw.table.columns.get(name, forecast.table[name])
             labels = codes(written.take(own).used(), "or", 3)
             text = f"Drop {plural(len(own), 'row')} whose {code(name)} is {labels}"
@@ -115,13 +123,17 @@ def _dropping(draft: Draft, sheet: Sheet, faulty: list[Faulty], steps: list[Step
     return Proposal(steps, draft.written(sheet.taking(~is_dropped)), needs_clear=_WHOLE_AND_DATED)
 
 
-def _require_no_lost_place(draft: Draft, name: str, rows: Ints) -> None:
-    """A join that finds no code leaves a real location's rows without one."""
+def _what_they_may_be(draft: Draft, name: str, rows: Mask) -> str:
+    """The listed values that dropping these rows might lose, as when a join found no code."""
     forecast = draft.loaded.forecast
-    if name == draft.hub.roles.location and MISSING in forecast.table[name].take(rows).used():
-        given = forecast.table[name].used()
-        if absent := [place for place in forecast.spec.allowed[name].listed if place not in given]:
-            raise Declined(f"they may be the rows of {codes(absent, 'or', 3)}")
+    cells, others = forecast.table[name], ~rows
+    rows = rows & ~np.isnan(forecast.table.values)
+    written = draft.loaded.raw.table.columns.get(name, cells).mapped(_trimmed).used(rows)
+    possible = list(filter(None, map(_guesses(draft, name).get, written)))
+    if (is_empty := rows & cells.equals(MISSING)).any():
+        possible += allowed_beside(forecast, int(is_empty.argmax()), name).listed
+    given = {*cells.used(others), MISSING}
+    return codes([label for label in possible if label not in given], "or", 3)
 
 
 def drop_empty_forecasts(draft: Draft) -> Iterator[Proposal]:

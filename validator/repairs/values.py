@@ -3,18 +3,21 @@
 from collections.abc import Iterator
 
 import numpy as np
+import pyarrow as pa
 
 from validator.findings import catalog
 from validator.findings.catalog import MISSING_ROWS, NOT_MONOTONIC, PROBABILITY_SUM, Rule
 from validator.findings.wording import number, plural
 from validator.forecast.bounds import breaches
+from validator.forecast.order import falling_pairs, ranks_of
 from validator.forecast.required import find_missing_rows
+from validator.hub.tasks import VALUE
 from validator.repairs.draft import Declined, Draft, Proposal
 from validator.repairs.steps import of_values
 from validator.report.offer import Step
 from validator.rules.forecast.duplicates import repeated_rows
 from validator.rules.forecast.missing import listing
-from validator.rules.forecast.order import falling_pairs, is_noise, looks_shuffled, ranks_of
+from validator.rules.forecast.order import is_noise, looks_shuffled
 from validator.rules.forecast.sums import PMF_TOLERANCE, ROUNDING, sums_of
 from validator.tables.column import Floats, Frame, Ints, stack, take
 from validator.tables.grouping import group_together
@@ -31,12 +34,9 @@ def _require_one_row_per_key(draft: Draft) -> None:
 
 
 def clip_tails(draft: Draft) -> Iterator[Proposal]:
-    forecast, matches = draft.loaded.forecast, draft.matching[0]
-    found = breaches(forecast, matches)
-    for match in (match for match in matches if match.output.kind == "quantile"):
-        earlier, later = falling_pairs(forecast, match)
-        if any((b.far[later] & ~b.rows[earlier]).any() for b in found):
-            raise Declined("a value that is out of range may stand for a missing one")
+    found = breaches(draft.loaded.forecast, draft.matching[0])
+    if any(breach.code for breach in found):
+        raise Declined("a value that is out of range may stand for a missing one")
     for breach in (breach for breach in found if breach.is_a_tail):
         rows = np.flatnonzero(breach.rows)
         way = "Raise values below" if breach.is_minimum else "Lower values above"
@@ -137,6 +137,12 @@ def rescale(draft: Draft) -> Iterator[Proposal]:
         rows = sums.rows[is_off]
         new = forecast.table.values[rows] / sums.totals[sums.groups[is_off]]
         text = f"Rescale {plural(int(sums.wrong.sum()), 'group')} to sum to 1"
-        yield _with_values(draft, PROBABILITY_SUM, text, rows, new)
-    if found:
+        step = of_values(PROBABILITY_SUM, text, forecast, rows, new)
+        sheet, types = draft.sheet, {}
+        if draft.loaded.raw.stored.get(VALUE) in (pa.float16(), pa.float32()):
+            # Narrower numbers cannot sum to 1 as closely as the hub asks.
+            sheet = sheet.with_cells({VALUE: pa.chunked_array([forecast.table.values])})
+            types = {VALUE: pa.float64()}
+        yield Proposal([step], draft.written(sheet.with_values(rows, new), types))
+    if any((np.abs(sums.totals[sums.wrong] - 1) > ROUNDING).any() for sums in found):
         raise Declined("a sum is further from 1 than rounding explains")

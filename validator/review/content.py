@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from validator.findings import catalog
 from validator.findings.finding import Finding
 from validator.findings.record import Mark, Record, findings_of
+from validator.forecast.bounds import breaches
 from validator.forecast.forecast import Forecast
 from validator.forecast.loading import Loaded
 from validator.forecast.matching import match_tasks
@@ -119,11 +120,12 @@ def _check_rows(loaded: Loaded, record: Record) -> Content:
         sample_outcomes, pairing = runs.check_runs(forecast, matches, is_whole, bool(len(later)))
     else:
         sample_outcomes, pairing = check_samples(forecast, matches, not is_whole)
+    out_of_range = breaches(forecast, matches)
     record.add(
         *(rule.ran for rule in _NEED_KEYS),
         *combinations.check_scenario_pairs(forecast),
         *missing,
-        *values.check_bounds(forecast, matches),
+        *values.check_bounds(forecast, matches, out_of_range),
         *values.check_whole(forecast, matches),
         *values.check_decimals(forecast, str(loaded.raw.stored.get(VALUE)) == "float"),
         *values.check_population(forecast),
@@ -132,7 +134,7 @@ def _check_rows(loaded: Loaded, record: Record) -> Content:
         *sums.check_cdf_ends(forecast, matches),
         *sample_outcomes,
         *check_projections(forecast),
-        *check_plausibility(forecast),
+        *check_plausibility(forecast, out_of_range),
         *not_run(forecast.round.checks, "forecast"),
     )
     record.extend(check_custom(forecast, record.has_errors))

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 import pyarrow as pa
@@ -11,7 +12,7 @@ from validator.findings.finding import Finding, Unreadable
 from validator.findings.wording import code_path
 from validator.hub.paths import HubFile, classify
 from validator.repairs.draft import Declined, Draft, Proposal
-from validator.repairs.order import SAFE, UNSAFE, Entry
+from validator.repairs.order import FOLLOW_UPS, SAFE, UNSAFE, Entry
 from validator.report.offer import Offer, Step
 from validator.review.context import Circumstances, Context
 from validator.review.outcome import with_final_severity
@@ -162,7 +163,11 @@ class Mender:
             return Stage(None, None, proposal.steps)
         data = stage.data if proposal.data is None else proposal.data
         after = self._judged(proposal.path or draft.hub_file.path, data)
-        before, now = _faults(draft.findings), _faults(after.findings)
+        before = _faults(draft.findings)
+        if not all(step.is_safe for step in proposal.steps) and (rest := _follow_up(after, before)):
+            steps, data = [*steps, *rest.steps], rest.data
+            after = self._judged(after.hub_file.path, data)
+        now = _faults(after.findings)
         blocking = [f for f in after.of_rule(*proposal.needs_clear) if f.severity == "error"]
         started = [finding for finding in after.findings if _kind(finding) in now - before]
         if obstacles := [*started, *blocking]:
@@ -170,6 +175,14 @@ class Mender:
         if now == before:
             raise Declined
         return Stage(after, data, steps, stage.needs_time or proposal.needs_time)
+
+
+def _follow_up(draft: Draft, before: Counter[tuple[str, str]]) -> Proposal | None:
+    for rule, _ in _faults(draft.findings) - before:
+        if rule in FOLLOW_UPS and not draft.hub_file.judged_with:
+            with suppress(Declined):
+                return next(FOLLOW_UPS[rule](draft), None)
+    return None
 
 
 def _applies(entry: Entry, draft: Draft) -> bool:

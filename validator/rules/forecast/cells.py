@@ -200,6 +200,8 @@ def _unknown(loaded: Loaded, found: Departure) -> Finding:
     guesses = {label: reading.meant for label, reading in found.readings.items() if reading.meant}
     allowed = allowed_beside(forecast, row, column)
     fix = "Correct these cells, or remove the rows."
+    if column == forecast.spec.id_column and forecast.rows_of(forecast.is_kind("pmf"))[row]:
+        fix = "Correct these cells, or remove the rows and divide each pmf by its new sum."
     if guesses:
         pairs = [f"{code(meant)} for {code(label)}" for label, meant in guesses.items()]
         fix = f"Did you mean {join(pairs, most=3)}?"

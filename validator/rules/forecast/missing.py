@@ -117,10 +117,12 @@ def _missing_rows(
     total = total if all(missing.whole_list for missing in all_missing) else f"At least {total}"
     title, *details = [*reasons, total] if len(reasons) == 1 else [total, *reasons]
     optional = "The hub takes the file as it is, but asks for these rows."
+    has_pmfs = any(missing.output.kind == "pmf" for missing in all_missing)
+    required = f"Add these rows{', so that each pmf sums to 1' * has_pmfs}."
     return MISSING_ROWS(
         title,
         " ".join(f"{detail}." for detail in details),
-        "Add these rows." if severity == "error" else optional,
+        required if severity == "error" else optional,
         severity=severity,
         lines=first_lines(forecast.table.lines[beside[beside >= 0]]),
         count=len(beside),

@@ -10,8 +10,9 @@ from validator.findings.record import Outcome
 from validator.findings.wording import code
 from validator.forecast.forecast import Forecast
 from validator.forecast.matching import TaskMatch
-from validator.tables.column import Floats, Ints, code_type
-from validator.tables.grouping import Key, falls, group
+from validator.forecast.order import falling_pairs
+from validator.tables.column import Floats, Ints
+from validator.tables.grouping import Key, group
 from validator.tables.table import first_lines
 
 _RISING = {"quantile": "the quantile", "cdf": "the bin"}
@@ -30,13 +31,6 @@ def check_order(forecast: Forecast, matches: Sequence[TaskMatch]) -> Iterator[Ou
             yield _finding(forecast, kind, earlier, later, is_shuffled)
 
 
-def ranks_of(forecast: Forecast, match: TaskMatch) -> Key:
-    """Per row, the place of its level or bin."""
-    ranks = {label: rank for rank, label in enumerate(match.output.order)}
-    ids = forecast.table[forecast.spec.id_column]
-    return Key(ids.each(lambda id: ranks.get(id, 0), code_type(len(ranks))), len(ranks))
-
-
 def looks_shuffled(match: TaskMatch, falls: Ints) -> bool:
     """Values that are out of step with their rows fall about as often as they rise."""
     steps = np.count_nonzero(match.rows) - np.count_nonzero(match.predictions)
@@ -45,19 +39,6 @@ def looks_shuffled(match: TaskMatch, falls: Ints) -> bool:
 
 def is_noise(earlier: Floats, later: Floats) -> bool:
     return np.allclose(earlier, later, rtol=_NOISE, atol=0)
-
-
-def falling_pairs(forecast: Forecast, match: TaskMatch) -> tuple[Ints, Ints]:
-    table, predictions = forecast.table, forecast.predictions
-    rows = match.rows & ~np.isnan(table.values)
-    rank, values, codes = ranks_of(forecast, match), table.values, predictions.codes
-    if not rows.all():
-        rank, values, codes = Key(rank.codes[rows], rank.width), values[rows], codes[rows]
-    earlier, later = falls(values, [Key(codes, predictions.width)], rank)
-    size = np.maximum(np.abs(values[earlier]), np.abs(values[later]))
-    is_too_far = values[earlier] - forecast.hub.policy.falling_tolerance * size > values[later]
-    positions = np.flatnonzero(rows) if is_too_far.any() else earlier[:0]
-    return positions[earlier[is_too_far]], positions[later[is_too_far]]
 
 
 def _finding(

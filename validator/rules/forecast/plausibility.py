@@ -1,13 +1,14 @@
 """Values that every other rule takes, and that contradict each other."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from validator.findings.catalog import CUMULATIVE_BELOW_INCIDENT, POINT_OUTSIDE_QUANTILES
 from validator.findings.record import Outcome
 from validator.findings.wording import number, sentence
+from validator.forecast.bounds import Breach
 from validator.forecast.forecast import Forecast
 from validator.forecast.series import (
     StatedQuantiles,
@@ -25,7 +26,7 @@ _SHARE_FORGIVEN = 0.05
 _SPANS_FORGIVEN = 3
 
 
-def check_plausibility(forecast: Forecast) -> Iterator[Outcome]:
+def check_plausibility(forecast: Forecast, breaches: Sequence[Breach]) -> Iterator[Outcome]:
     roles, is_point = forecast.hub.roles, forecast.is_kind("point", "median")
     has_both = is_point.any() and forecast.is_kind("quantile").any()
     targets = forecast.prediction_cells.get(roles.target)
@@ -34,6 +35,8 @@ def check_plausibility(forecast: Forecast) -> Iterator[Outcome]:
         return
     stated = stated_quantiles(forecast)
     points = point_values(forecast)
+    for breach in breaches:
+        points[breach.rows[forecast.predictions.first]] = np.nan
     if has_both:
         yield from _points_outside(forecast, np.where(is_point, points, np.nan), stated)
     if has_totals:

@@ -92,7 +92,7 @@ def _wrong_sums(forecast: Forecast, sums: Sums) -> Finding:
         title,
         f"For {forecast.describe(rows[0], names)} the sum is {totals[0]:.12g}; "
         f"it must be within {number(tolerance)} of 1.",
-        _sum_remedy(totals),
+        _sum_remedy(totals, forecast.table.values[sums.rows]),
         examples=forecast.table.excerpt(rows, names).with_column(
             "sum", (f"{total:.12g}" for total in totals)
         ),
@@ -100,7 +100,11 @@ def _wrong_sums(forecast: Forecast, sums: Sums) -> Finding:
     )
 
 
-def _sum_remedy(sums: Floats) -> str:
+def _sum_remedy(sums: Floats, values: Floats) -> str:
+    with np.errstate(over="ignore"):
+        is_single_precision = np.all(values.astype(np.float32) == values)
+    if is_single_precision and np.all(np.abs(sums - 1) <= ROUNDING):
+        return "Make the values 64-bit floats (doubles), and then divide each group by its sum."
     if np.all(np.abs(sums - 1) <= ROUNDING):
         return "Divide each group by its sum, and write the result without rounding."
     if np.all(np.abs(sums / 100 - 1) <= ROUNDING):

@@ -14,7 +14,7 @@ from validator.findings.catalog import (
 from validator.findings.finding import Finding
 from validator.findings.record import Outcome
 from validator.findings.wording import code, code_path, codes, join, number, plural
-from validator.forecast.bounds import breaches
+from validator.forecast.bounds import Breach
 from validator.forecast.forecast import Forecast
 from validator.forecast.loading import Loaded
 from validator.forecast.matching import TaskMatch
@@ -62,29 +62,38 @@ def check_numbers(loaded: Loaded) -> Iterator[Outcome]:
         )
 
 
-def check_bounds(forecast: Forecast, matches: Sequence[TaskMatch]) -> Iterator[Outcome]:
+def check_bounds(
+    forecast: Forecast, matches: Sequence[TaskMatch], breaches: Sequence[Breach]
+) -> Iterator[Outcome]:
     if any(m.output.minimum is not None or m.output.maximum is not None for m in matches):
         yield VALUE_RANGE.ran
-    for breach in breaches(forecast, matches):
+    for breach in breaches:
         limit, bound = number(breach.limit), "minimum" if breach.is_minimum else "maximum"
         title = f"Values are {'below' if breach.is_minimum else 'above'} the {bound} of {limit}"
-        fix = f"Set those values to {limit}, or check the model."
-        if breach.looks_like_percent:
-            fix = (
-                "They look like percentages, and the hub needs proportions. "
-                "Divide by 100 every value that is in percent, also those below 1."
-            )
-        elif not breach.is_a_tail:
-            fix = (
-                "So many are out that they may be in another unit or on another scale. Check that."
-            )
         yield VALUE_RANGE(
             "Values are negative" if breach.is_minimum and not breach.limit else title,
             f"The furthest out is {number(breach.worst)}; the {bound} is {limit}.",
-            fix,
+            _bounds_remedy(breach),
             examples=forecast.excerpt(first_rows(breach.rows)),
             **forecast.table.at(breach.rows),
         )
+
+
+def _bounds_remedy(breach: Breach) -> str:
+    if breach.code:
+        return (
+            f"If {number(breach.code)} stands for a missing value, give the model's value, "
+            "or leave those forecasts out."
+        )
+    if breach.looks_like_percent:
+        return (
+            "They look like percentages, and the hub needs proportions. "
+            "Divide by 100 every value that is in percent, also those below 1."
+        )
+    if not breach.is_a_tail:
+        return "That is more than a tail. Check whether they are in another unit or scale."
+    rescale = " and divide each pmf by its new sum" if "pmf" in breach.kinds else ""
+    return f"Set those values to {number(breach.limit)}{rescale}, or check the model."
 
 
 def check_whole(forecast: Forecast, matches: Sequence[TaskMatch]) -> Iterator[Outcome]:

@@ -1,0 +1,50 @@
+"""What a faulty cell must be, where the rest of its row leaves one possibility."""
+
+import numpy as np
+
+from validator.forecast.forecast import Forecast
+from validator.forecast.matching import misfits
+from validator.hub.tasks import MISSING
+from validator.tables.column import Column, Ints
+from validator.tables.grouping import group
+
+
+def implied_cells(forecast: Forecast, column: str, rows: Ints) -> Column:
+    """For every row of the file: empty but for those of `rows` whose cell is settled.
+
+    A cell that says something else, such as another target, is never overruled. The output type
+    is the exception, because the row's id shows it.
+    """
+    if column != forecast.spec.type_column:
+        rows = rows[forecast.table[column].take(rows).equals(MISSING)]
+    found = (_computed if forecast.relations_giving(column) else _fitting)(forecast, column, rows)
+    places = np.full(len(forecast.table), len(rows))
+    places[rows] = np.arange(len(rows))
+    return Column.stack([found, Column.of([""])]).take(places)
+
+
+def _computed(forecast: Forecast, column: str, rows: Ints) -> Column:
+    relation, allowed = forecast.relations_giving(column)[0], forecast.spec.allowed[column]
+    inputs = [forecast.table[name].take(rows) for name in relation.inputs]
+    cases = group(inputs, len(rows))
+    days = (relation.expected([cells[first] for cells in inputs]) for first in cases.first)
+    return Column.of(day if day and allowed.allows(day) else "" for day in days).take(cases.codes)
+
+
+def _fitting(forecast: Forecast, column: str, rows: Ints) -> Column:
+    spec, ids = forecast.spec, forecast.table[forecast.spec.id_column].take(rows)
+    found, is_open = Column.constant("", len(rows)), np.zeros(len(rows), bool)
+    for task, output in spec.outputs:
+        fits = np.ones(len(rows), bool)
+        for name, wrong in misfits(forecast, rows, task, output).items():
+            fits &= name == column or ~wrong
+        allowed = spec.allowed_in(task, output).get(column)
+        if column == spec.type_column:
+            fits &= not output.samples and ids.where(output.ids.allows) & ~ids.equals(MISSING)
+        if allowed is None or len(allowed.listed) != 1 or allowed.patterns:
+            is_open |= fits
+            continue
+        only = Column.constant(allowed.listed[0], len(rows))
+        is_open |= fits & ~found.equals("") & found.differs_from(only)
+        found = found.replaced(fits, only)
+    return found.replaced(is_open, Column.constant("", len(rows)))
