@@ -51,6 +51,13 @@ def test_a_table_needs_a_name_and_a_form_that_can_be_saved(check):
         check(pd.DataFrame({"value": [1, "a"]}), PARQUET_PATH)
 
 
+def test_a_series_and_periods_get_findings(check):
+    assert "columns" in faults(check(pd.Series([1.0], name="value"), PARQUET_PATH))
+    frame = pd.DataFrame(rows()[:3])
+    frame["target_end_date"] = pd.to_datetime(frame["target_end_date"]).dt.to_period("W-SAT")
+    assert "`target_end_date` is stored as" in check(frame, PARQUET_PATH).errors[0].message
+
+
 def test_a_report_reads_well_in_a_notebook_and_at_a_prompt(check):
     report = check(pd.DataFrame(changed(rows(), 0, value="-1")), PATH)
     assert repr(report).startswith(

@@ -21,6 +21,7 @@ def saved(table: Any, name: str) -> bytes:
     from validator.tables.write import packed, typed_bytes
 
     format, is_arrow = format_of(name), isinstance(table, pa.Table | pa.RecordBatch)
+    table = table.to_frame() if hasattr(table, "to_frame") else table
     try:
         if format in ("parquet", "arrow"):
             typed = (

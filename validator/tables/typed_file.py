@@ -112,6 +112,8 @@ def _raw_table(
 ) -> RawTable:
     def read_short(position: int, size: int) -> Iterator[pa.Array]:
         for chunk in read(position, size):
+            # Once pandas is imported, its periods and intervals come wrapped.
+            chunk = chunk.storage if isinstance(chunk, pa.ExtensionArray) else chunk
             if longest_cell(pa.chunked_array([chunk])) > limits.cell_bytes:
                 raise long_cell(limits)
             yield chunk
