@@ -4,6 +4,7 @@ import pytest
 from support import classic, hubverse
 from support.fixing import fixed
 from support.hubverse import METADATA_PATH
+from support.reviewing import only
 
 PERSON = {
     "type": "object",
@@ -15,6 +16,7 @@ PROPERTIES = hubverse.SCHEMA["properties"] | {
     "license": {"enum": ["CC-BY-4.0", "CC-BY-SA-4.0"]},
     "methods": {"type": "string", "maxLength": 60},
     "people": {"type": "array", "items": PERSON},
+    "site": {"type": "string", "format": "uri"},
 }
 SCHEMA = json.dumps(hubverse.SCHEMA | {"properties": PROPERTIES})
 BASE = hubverse.hub() | {"hub-config/model-metadata-schema.json": SCHEMA}
@@ -51,6 +53,15 @@ REPAIRED = [
     ("methods: one\n  and so: two\nsince: x\n", 'methods: "one\n  and so: two"\nsince: x\n'),
     ("people: [\n  {name: A}\n  {name: B}\n]\n", "people: [\n  {name: A},\n  {name: B}\n]\n"),
     ("since: x\nsince: x\n", "since: x\n"),
+    ("since: x\nsince: 'x'\n", "since: x\n"),
+    ("people:\n  - name: A\norcid: 0000-1\n", "people:\n  - name: A\n    orcid: 0000-1\n"),
+    ("people:\n  - name: A\n\torcid: 0000-1\n", "people:\n  - name: A\n    orcid: 0000-1\n"),
+    ("people: [{name: Lab, Reed Valley}]\n", 'people: [{name: "Lab, Reed Valley"}]\n'),
+    ("people: [{name: Lab, Reed, Vale}]\n", 'people: [{name: "Lab, Reed, Vale"}]\n'),
+    ("methods: 'The team's fit' # c\n", 'methods: "The team\'s fit" # c\n'),
+    ('methods: "An "odd" fit"\n', 'methods: "An \\"odd\\" fit"\n'),
+    ('methods: "One" or "two"\n', 'methods: "\\"One\\" or \\"two\\""\n'),
+    ('site: ""\nsince: x\n', "since: x\n"),
 ]
 
 
@@ -75,6 +86,7 @@ def test_a_quoted_truth_is_unquoted():
         START + "methods: " + "long " * 20,
         START + "license: GPL\n",
         START + "methods: First we fit.\nStep two: we average.\n",
+        START + "methods: First we fit.\nNote: we average.\n",
         START + "people:\n  name: A\n  name: B\n",
         START + "since: x\nsince: y\n",
     ],
@@ -85,6 +97,20 @@ def test_what_needs_the_team_is_left(text):
         {METADATA_PATH: text.encode()},
         True,
     )
+
+
+@pytest.mark.parametrize(
+    ("text", "advice"),
+    [
+        ("people:\n- name: A\norcid: 0000-1\n", "belongs to `people[0]`; indent it"),
+        ("people: [{name: Lab, Reed}]\n", "is cut off from `people[0].name` by a comma"),
+        ("methods: We fit.\nNote: twice\n", "if it continues `methods`, indent its line"),
+        ("our_methods: x\n", "did you mean `methods`?"),
+    ],
+)
+def test_a_team_is_not_told_to_remove_its_text(text, advice):
+    report = hubverse.push({METADATA_PATH: START + text}, BASE)
+    assert advice in only(report, "metadata-schema").message
 
 
 @pytest.mark.parametrize("written", ["'team-model'", "'other'"])

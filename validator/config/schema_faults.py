@@ -130,6 +130,17 @@ def _references(schema: Any, place: Place = ()) -> Iterator[tuple[Place, str]]:
         yield from _references(part, (*place, index))
 
 
+def schema_at(schema: Mapping[str, Any], place: Place) -> Mapping[str, Any]:
+    """The part for the value at `place`, as far as `properties` and `items` lead."""
+    found: Any = schema
+    for step in place:
+        found = (
+            found.get("items") if isinstance(step, int) else found.get("properties", {}).get(step)
+        )
+        found = found if isinstance(found, dict) else {}
+    return dict(found)
+
+
 def dotted(place: Place) -> str:
     steps = (f"[{step}]" if isinstance(step, int) else f".{step}" for step in place)
     return "".join(steps).removeprefix(".")
@@ -199,7 +210,13 @@ def _unknown_keys(error: "ValidationError") -> dict[str, str | None]:
         for key in map(str, written)
         if key not in known and not any(re.search(pattern, key) for pattern in patterns)
     ]
-    return {key: closest(key, absent, 0.8) for key in unknown[:100]}
+    return {key: closest(key, absent, 0.8) or _same_noun(key, absent) for key in unknown[:100]}
+
+
+def _same_noun(key: str, names: Iterable[str]) -> str | None:
+    """`funding` for `team_funding`, and `our_methods` for `methods`."""
+    alike = {name for name in names if name.endswith(f"_{key}") or key.endswith(f"_{name}")}
+    return alike.pop() if len(alike) == 1 else None
 
 
 def _expectation(error: "ValidationError", types: Mapping[str, str]) -> str:

@@ -75,7 +75,8 @@ def mend_syntax(draft: Draft) -> Iterator[Proposal]:
         return
     source = YamlText(text, parsed.document)
     for parent, first, again in parsed.document.repeated_keys():
-        if source.written(first[1]) != source.written(again[1]):
+        is_same_scalar = (first[1].tag, first[1].value) == (again[1].tag, again[1].value)
+        if not is_same_scalar and source.written(first[1]) != source.written(again[1]):
             raise Declined(f"the two values of {code(first[0].value)} differ")
         edit = f"Remove the second {code(first[0].value)}", source.without(parent, again)
         yield proposing(draft, METADATA_SYNTAX, edit)

@@ -6,7 +6,7 @@ from typing import Any
 
 import yaml
 
-from validator.config.schema_faults import Fault, dotted, faults
+from validator.config.schema_faults import Fault, dotted, faults, schema_at
 from validator.findings.catalog import (
     METADATA_LICENSE,
     METADATA_SCHEMA,
@@ -15,7 +15,8 @@ from validator.findings.wording import code
 from validator.repairs.draft import Declined, Draft, Proposal
 from validator.repairs.metadata import Edit, proposing, source_of
 from validator.repairs.yaml_text import YamlText
-from validator.rules.metadata.schema import is_empty_and_optional, schema_at
+from validator.rules.metadata.false_keys import false_key
+from validator.rules.metadata.schema import is_empty_and_optional
 from validator.tables.numbers import PLAIN_NUMBER
 
 _TRUTH = {"true": "true", "yes": "true", "false": "false", "no": "false"}
@@ -24,7 +25,7 @@ _TRUTH = {"true": "true", "yes": "true", "false": "false", "no": "false"}
 def mend_keys(draft: Draft) -> Iterator[Proposal]:
     source, fields = source_of(draft)
     schema = draft.hub.metadata.schema or {}
-    found = [fault for fault in faults(fields, schema) if fault.keyword != "format"]
+    found = faults(fields, schema)
     for fault in found:
         lacking = any(f.keyword == "required" and f.place[:-1] == fault.place[:-1] for f in found)
         for edit in _edits(source, fields, schema, fault, lacking):
@@ -43,21 +44,26 @@ def _edits(
     name, written = code(dotted(fault.place)), source.pair(fault.place)
     if fault.keyword == "required" or not fault.place:
         return
-    if written and fault.keyword == "additionalProperties":
+    if written and (false := false_key(source.document, fault, schema)):
+        if false.cause == "indent":
+            yield f"Indent {name}", source.indented_like(written[1][0], false.node)
+        elif false.last:
+            yield f"Quote {code(dotted(false.home))}", source.quoted(false.node, false.last)
+    elif written and fault.keyword == "additionalProperties":
         key = str(fault.place[-1])
         given = {other.value for other, _ in written[0].value}
-        absent = [
-            n for n in schema_at(schema, fault.place[:-1]).get("properties", ()) if n not in given
-        ]
-        alike = [n for n in absent if _words(key) < _words(n) or _words(n) < _words(key)]
-        if meant := fault.meant or (alike[0] if len(alike) == 1 else None):
-            yield f"Respell {name} as {code(meant)}", source.with_text(written[1][0], meant)
-        # It may hold what belongs under an absent key, or go on from the line above.
-        if not (lacking or alike or " " in key):
+        known = schema_at(schema, fault.place[:-1]).get("properties", ())
+        if fault.meant:
+            yield (
+                f"Respell {name} as {code(fault.meant)}",
+                source.with_text(written[1][0], fault.meant),
+            )
+        # It may hold what belongs under an absent key.
+        elif not (lacking or any(_words(key) > _words(n) for n in known if n not in given)):
             yield f"Remove {name}, which the hub does not take", source.without(*written)
     elif written and is_empty_and_optional(fault.place, fields, schema):
         yield f"Remove {name}, which is empty and optional", source.without(*written)
-    elif node := source.document.node(fault.place)[1]:
+    elif fault.keyword != "format" and (node := source.document.node(fault.place)[1]):
         for verb, text in _respellings(source, node, schema_at(schema, fault.place)):
             yield f"{verb} {name}", text
 

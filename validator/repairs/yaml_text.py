@@ -52,6 +52,16 @@ class YamlText:
         plain = is_plain and not style
         return self.replaced(node, value if plain else json.dumps(value, ensure_ascii=False))
 
+    def quoted(self, first: yaml.Node, last: yaml.Node) -> str:
+        """With all from `first` to `last` as one text."""
+        start, end = self._at(first.start_mark), self._end(last)
+        text = json.dumps(" ".join(self.text[start:end].split()), ensure_ascii=False)
+        return self.text[:start] + text + self.text[end:]
+
+    def indented_like(self, key: yaml.Node, mapping: yaml.Node) -> str:
+        start, indent = self._starts[key.start_mark.line], " " * mapping.start_mark.column
+        return self.text[:start] + indent + self.text[self._at(key.start_mark) :]
+
     def pair(self, place: Place) -> tuple[yaml.MappingNode, Pair] | None:
         """`None` if the key is not written there, as when an alias brings it."""
         parent = self.document.node(place[:-1])[1]

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from validator.config.safe_yaml import Document
-from validator.config.schema_faults import Fault, Place, dotted, faults, schema_problem
+from validator.config.schema_faults import Fault, Place, dotted, faults, schema_at, schema_problem
 from validator.findings.catalog import (
     METADATA_SCHEMA,
 )
@@ -13,6 +13,7 @@ from validator.findings.finding import LINES_SHOWN, Finding, Severity
 from validator.findings.record import Outcome
 from validator.findings.wording import choices, code_path, codes, plural, sentence
 from validator.hub.model import MetadataRules
+from validator.rules.metadata.false_keys import with_true_causes
 from validator.rules.skipped import skipped
 
 _FAULTS_SHOWN = 30
@@ -33,7 +34,7 @@ def check_schema(
         return
     require_usable_schema(rules)
     yield METADATA_SCHEMA.ran
-    found = faults(fields, rules.schema)
+    found = with_true_causes(document, faults(fields, rules.schema), rules.schema)
     # Validators need not enforce `format`, and hubs have merged against it.
     errors = [fault for fault in found if fault.keyword != "format"]
     told = {fault.place for fault in errors}
@@ -53,7 +54,8 @@ def check_schema(
             fix += f" The keys are those of {schema}; update your copy if it is old."
         yield _faulty_keys(document, errors, "error", fix)
     if advice:
-        yield _faulty_keys(document, advice, "warning", "This does not block the pull request.")
+        fix = f"This does not block the pull request.{_removable(advice, fields, rules.schema)}"
+        yield _faulty_keys(document, advice, "warning", fix)
 
 
 def is_empty_and_optional(place: Place, fields: Any, schema: Mapping[str, Any]) -> bool:
@@ -65,19 +67,8 @@ def is_empty_and_optional(place: Place, fields: Any, schema: Mapping[str, Any]) 
     return is_empty and place[-1] not in schema_at(schema, place[:-1]).get("required", ())
 
 
-def schema_at(schema: Mapping[str, Any], place: Place) -> Mapping[str, Any]:
-    """The part for the value at `place`, as far as `properties` and `items` lead."""
-    found: Any = schema
-    for step in place:
-        found = (
-            found.get("items") if isinstance(step, int) else found.get("properties", {}).get(step)
-        )
-        found = found if isinstance(found, dict) else {}
-    return dict(found)
-
-
 def _removable(found: Sequence[Fault], fields: Mapping[str, Any], schema: Mapping[str, Any]) -> str:
-    places = (f.place for f in found if f.keyword != "additionalProperties")
+    places = (f.place for f in found if f.keyword not in ("additionalProperties", "required"))
     keys = [dotted(p) for p in dict.fromkeys(places) if is_empty_and_optional(p, fields, schema)]
     if not keys:
         return ""

@@ -17,10 +17,21 @@ class Slip(NamedTuple):
     mend: str | Callable[[re.Match[str]], str]
 
 
+def _quoted(value: str) -> str:
+    """The quotes of `"An "odd" model"` are its ends. Those of `"One" or "two"` are text."""
+    found = re.fullmatch(r"([\"'])(.*?)\1(\s+#.*|\s*)", value)
+    if found and not re.match(rf"[^{found[1]}]*{found[1]}(?!\w)", found[2]):
+        return json.dumps(found[2], ensure_ascii=False) + found[3]
+    return json.dumps(value, ensure_ascii=False)
+
+
 SLIPS = (
     Slip("starts a second YAML document", "Delete the line.", r"^---\s*$", ""),
     Slip("is a Markdown code fence", "Delete the line.", r"^```\w*\s*$", ""),
-    Slip("has a tab, which YAML does not allow there", "Use spaces.", r"\t", "  "),
+    *(
+        Slip("has a tab, which YAML does not allow there", "Use spaces.", r"\t", " " * width)
+        for width in (2, 4, 6, 8)
+    ),
     Slip("has a non-breaking space", "Retype the spaces.", "\u00a0", " "),
     Slip(
         "has a control character",
@@ -64,6 +75,6 @@ SLIPS = (
         "has a value with quotes or a sign that YAML reads as syntax",
         'Put the whole value in double quotes, with `\\"` for any inside it.',
         rf"^({_KEY}: +)([@`*%&!\[{{\"'|>].*)",
-        lambda line: line[1] + json.dumps(line[2], ensure_ascii=False),
+        lambda line: line[1] + _quoted(line[2]),
     ),
 )
