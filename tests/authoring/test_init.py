@@ -219,6 +219,24 @@ VALIDATING = {"run": "v <- hubValidations::validate_pr(\n  gh_repo = x\n)\ncheck
     [
         ([], [], "Remove `.github/workflows/old.yml`"),
         ([], ["--dry-run"], "Keep `.github/workflows/old.yml` during the trial"),
+        *(
+            ([{"name": "Ours", "run": script}], [], "hubgate does not take over `Ours`")
+            for script in (
+                'echo "$FILES" | xargs python sums.py',
+                'echo "ok=$(python sums.py)" >> $GITHUB_OUTPUT',
+                "Rscript -e 'print(check_clades())'",
+            )
+        ),
+        (
+            [
+                {"run": "hubAdmin::ci_validate_hub_config(diff = 'diff.md')"},
+                {"run": "hubValidations::validate_pr() |> check_for_errors()\nprint(v)"},
+                {"uses": "carpentries/actions/comment-diff@main"},
+                {"run": 'echo "Failed at $(date)"\nexit 1'},
+            ],
+            [],
+            "Remove `.github/workflows/old.yml`",
+        ),
         (
             [{"name": "Our limits", "run": "Rscript limits.R"}, {"uses": "us/notify@v1"}],
             [],
@@ -231,6 +249,17 @@ def test_an_old_workflow_goes_only_if_nothing_goes_with_it(hubgate, extra, optio
     output = hubgate("init", *options).output
     assert advice in output
     assert ("Remove `" in output) == advice.startswith("Remove")
+
+
+def test_arguments_that_an_existing_config_lacks_are_named(hubgate):
+    inputs = {"allow_extra_dates": False, "date_col": ""}
+    step = {"uses": "hubverse-org/hubverse-actions/validate-target-data@v2", "with": inputs}
+    lay(".", hubverse.hub(own="name: Ours") | {".github/workflows/old.yml": old_workflow(step)})
+    output = hubgate("init").output
+    assert "`{allow_extra_dates: false}` to `hubgate.yml`, under `target_data`" in output
+    assert "Remove `" not in output
+    lay(".", hubverse.hub(own="target_data: {allow_extra_dates: false}"))
+    assert "Remove `" in hubgate("init").output
 
 
 def test_the_workflows_for_config_and_target_data_are_carried_over(hubgate):

@@ -5,10 +5,11 @@ from contextlib import suppress
 
 import yaml
 
+from validator.config.files import ConfigFiles
 from validator.config.hubverse.old_workflows import old_workflows
 from validator.config.hubverse.workflow import SUBMISSIONS, TARGET_DATA, WORKFLOWS, read_arguments
 from validator.config.load import CONFIG_MARKERS, load_hub, preset_names
-from validator.config.settings import FORMAT_VERSION, OWN_CONFIG
+from validator.config.settings import FORMAT_VERSION, OWN_CONFIG, section
 from validator.findings.errors import ConfigError, HubgateError
 from validator.findings.finding import Unreadable
 from validator.findings.wording import choices, code, code_path, codes, join
@@ -108,15 +109,26 @@ def left_to_settle(hub: Hub, snapshot: Snapshot) -> Iterator[str]:
             " `window.exempt` lists models that have no window." if "window_check" in name else ""
         )
         yield f"The old workflow's {code(name)} is no plain value, so it was not copied.{hint}"
+    yield from _not_in_own_config(snapshot)
     checks = (check for round in hub.all_rounds() for check in round.checks_of(NotRun))
     for check in {check.name: check for check in checks}.values():
         yield f"The check {code(check.name)} will not run, as {check.reason}; {check.remedy}."
 
 
+def _not_in_own_config(snapshot: Snapshot) -> Iterator[str]:
+    """An existing `hubgate.yml` is never rewritten."""
+    files = ConfigFiles(snapshot)
+    for caller in _CALLERS if files.has(OWN_CONFIG) else ():
+        stated = section(files.yaml(OWN_CONFIG), caller.key)
+        if lacking := {
+            n: v for n, v in read_arguments(snapshot, caller)[0].items() if n not in stated
+        }:
+            lines = code(yaml.safe_dump(lacking, default_flow_style=True, width=500).strip(), 500)
+            yield f"Add the old workflow's {lines} to `hubgate.yml`, under {code(caller.key)}."
+
+
 def fate_of_old_workflows(hub: Hub, snapshot: Snapshot, dry_run: bool) -> Iterator[str]:
     """No workflow is to be removed while it does something that hubgate does not."""
-    has_unrun = any(any(round.checks_of(NotRun)) for round in hub.all_rounds())
-    has_unread = any(read_arguments(snapshot, caller)[1] for caller in _CALLERS)
     replaced = []
     for path, left_behind in old_workflows(snapshot):
         if left_behind:
@@ -129,7 +141,7 @@ def fate_of_old_workflows(hub: Hub, snapshot: Snapshot, dry_run: bool) -> Iterat
     names = join(replaced, most=len(replaced))
     if dry_run:
         yield f"Keep {names} during the trial."
-    elif has_unrun or has_unread:
+    elif any(left_to_settle(hub, snapshot)):
         yield f"Keep {names} until what is listed above is settled."
     else:
         yield f"Remove {names}: hubgate does all of that."

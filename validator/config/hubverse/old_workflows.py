@@ -15,18 +15,20 @@ _VALIDATOR = re.compile(
 )
 _PREPARING_ACTION = re.compile(
     r"(actions/(checkout|setup-\w+|cache|(up|down)load-artifact)|r-lib/actions/setup-[\w-]+"
-    r"|[\w-]+/(setup-[\w-]+|changed-files))\b"
+    r"|[\w-]+/(setup-[\w-]+|changed-files)|carpentries/actions/comment-diff)\b"
 )
 _PREPARING_LINE = re.compile(
     r"(sudo )?(apt(-get)?|pip3?|python3? -m pip|pipenv install|npm (ci|install)|echo|cd|set|ls"
-    r"|export|git (config|fetch|checkout))\b"
+    r"|export|exit|pwd|date|git (config|fetch|checkout))\b"
     r"|(pak|remotes|renv|devtools)::|install\.packages|library\("
     r"|(R|Rscript) -e .(pak::|remotes::|renv::|install\.packages)"
 )
 # What hubverse's own workflows do with a validator's result.
 _REPORTING_LINE = re.compile(
-    r"(\w+\s*<-\s*)?(hub\w+::)?(validate_\w+|check_for_errors|view_config_val_errors|print|cat)\s*\("
+    r"(\w+\s*<-\s*)?(hub\w+::)?((ci_)?validate_\w+|check_for_errors|view_config_val_errors)\s*\("
 )
+_PRINTING = re.compile(r"(print|cat)\s*\((.*)")
+_SUBSTITUTION = re.compile(r"\$\((?!\()([^()]*)|`([^`]*)`")
 
 
 class OldWorkflow(NamedTuple):
@@ -75,16 +77,20 @@ def _is_left_behind(step: Mapping[str, Any]) -> bool:
 
 def _is_validators(statement: str) -> bool:
     inner = re.sub(r"^(R|Rscript) -e .", "", statement)
+    if printed := _PRINTING.match(inner):
+        return "(" not in printed[2] or _is_validators(printed[2])
     found = _REPORTING_LINE.match(inner)
     return bool(found) and ("validate_" not in inner or bool(_VALIDATOR.search(inner)))
 
 
 def _statements(script: str) -> Iterator[str]:
-    """A call that runs over several lines is one statement."""
+    """A call over several lines is one statement. Each command of a pipe is one of its own."""
     statement = ""
     for line in re.sub(r"(?m)^\s*#.*$", "", script).replace("\\\n", " ").splitlines():
         statement += line.strip()
         if statement.count("(") <= statement.count(")"):
-            yield from filter(None, map(str.strip, re.split(r"&&|;|\|\|", statement)))
+            yield from filter(None, map(str.strip, re.split(r"&&|;|\|[|>]?", statement)))
+            for found in _SUBSTITUTION.finditer(statement):
+                yield from _statements(found[1] or found[2] or "")
             statement = ""
     yield from filter(None, [statement])

@@ -71,4 +71,5 @@ def _written(workflow: str, caller: Caller) -> Iterator[tuple[str, str]]:
     for name, value in _AS_INPUT.findall(step):
         word = value.strip("\"'")
         as_r = word.upper() if word.lower() in ("true", "false") else repr(word)
-        yield name.replace("-", "_"), word if "${{" in word else as_r
+        if word:  # An empty input is one that is not given.
+            yield name.replace("-", "_"), word if "${{" in word else as_r
