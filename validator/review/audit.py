@@ -16,7 +16,7 @@ from validator.config.load import load_hub
 from validator.findings.catalog import NO_SUBMISSION
 from validator.findings.finding import Finding
 from validator.hub.model import Hub
-from validator.hub.paths import classify, has_metadata
+from validator.hub.paths import HUBS_OWN, classify, has_metadata
 from validator.report.report import FileSummary, Report
 from validator.review.context import Circumstances, Context
 from validator.review.outcome import with_final_severity
@@ -27,7 +27,7 @@ from validator.rules.naming import missing_metadata
 from validator.snapshots.folder import FolderSnapshot
 from validator.snapshots.snapshot import Change, Snapshot
 
-_AUDITED = ("forecast", "metadata", "stray", "config", "target-data")
+_AUDITED = ("forecast", "metadata", "stray", *HUBS_OWN)
 _FILES_PER_PROCESS = 20
 
 

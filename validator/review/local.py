@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
+from posixpath import basename
 from urllib.parse import unquote
 
 from validator.config.load import CONFIG_MARKERS, load_hub
@@ -11,7 +12,7 @@ from validator.findings.errors import HubgateError
 from validator.hub.layout import MODEL
 from validator.hub.model import Hub
 from validator.hub.names import MODEL_NAME, read_forecast_name
-from validator.hub.paths import TASKS_FILE, HubFile, classify
+from validator.hub.paths import HubFile, classify
 from validator.snapshots.folder import EmptySnapshot, FolderSnapshot
 from validator.snapshots.overlay import Overlay, Source
 from validator.snapshots.snapshot import Snapshot
@@ -123,6 +124,10 @@ def _path_in_hub(file: Path, hub: Hub, root: Path | None, snapshot: Snapshot) ->
         if in_hub_folder or classify(path, hub, snapshot).kind != "other":
             return path
     # A loose file is judged as if it lay where its name says.
+    if classify(f"target-data/{file.name}", hub, snapshot).kind == "target-data":
+        return f"target-data/{file.name}"
+    if config := [path for path in sorted(hub.config_files) if basename(path) == file.name]:
+        return config[0]
     layout = hub.layout
     parts = {name: values[0] for name, values in layout.parts.items()}
     parts |= read_forecast_name(file.name, hub).parts
@@ -144,6 +149,4 @@ def _path_in_hub(file: Path, hub: Hub, root: Path | None, snapshot: Snapshot) ->
                 is_named = MODEL_NAME.fullmatch(outer) and model.startswith(outer)
                 model = outer if is_named else re.sub(r"\d$", "", model)
             return "/".join([layout.model_folder(model, parts), *below, file.name])
-    if hub.source == TASKS_FILE and file.stem in ("time-series", "oracle-output"):
-        return f"target-data/{file.name}"
     raise HubgateError(f"{file} is named like neither a forecast nor a metadata file")

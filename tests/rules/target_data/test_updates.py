@@ -5,9 +5,21 @@ import json
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support import classic
+from support import classic, hubverse
 from support.reviewing import MemorySnapshot, changed, csv_text, faults, lay, only, told, without
-from support.targets import ORACLE, SERIES, hub, lacking, oracle, push, series, version
+from support.targets import (
+    CONFIG,
+    CONFIG_PATH,
+    ORACLE,
+    SERIES,
+    described,
+    hub,
+    lacking,
+    oracle,
+    push,
+    series,
+    version,
+)
 
 WEEK = series()
 NEXT = series("2025-01-15", (-1, 0, 1))
@@ -18,6 +30,14 @@ COUNTS = [
     for day in ("2025-01-04", "2025-01-11")
     for code, name in (("US", "US"), ("06", "California"), ("48", "Texas"))
 ]
+
+
+def sourced(rows, sources):
+    return [row | {"source": source} for row in rows for source in sources]
+
+
+def renamed(rows):
+    return [{name.replace("target_end_", ""): cell for name, cell in row.items()} for row in rows]
 
 
 def test_an_ordinary_update_says_what_it_does():
@@ -65,10 +85,56 @@ def test_a_version_with_no_new_date_warns():
             hub() | version("2025-01-08") | version("2025-01-15"),
             "1 file",
         ),
+        (
+            dict.fromkeys(version("2025-01-01")) | version("2025-01-15", NEXT),
+            hub() | version("2025-01-01") | version("2025-01-08"),
+            "1 version (`2025-01-01`)",
+        ),
+        ({ORACLE: oracle()[1:]}, hub() | {ORACLE: oracle()}, "loses 1 merged row"),
+        ({SERIES: sourced(WEEK, "a")}, hub() | {SERIES: sourced(WEEK, "ab")}, "4 merged rows"),
+        ({SERIES: WEEK[:2]}, hub() | {SERIES: renamed(WEEK)}, "shrinks from 4 rows to 2"),
+        (
+            {SERIES: series(locations=("US", "06", "48")) + series("2025-01-15", [1], ["US"])},
+            hub() | {SERIES: series(locations=("US", "06", "48"))},
+            "lacks most locations",
+        ),
     ],
 )
 def test_what_is_lost_is_counted_in_a_warning(changes, base, words):
     assert words in told(only(push(changes, base), "warning:target-data"))
+
+
+def test_a_renamed_column_loses_and_revises_nothing():
+    report = push({SERIES: WEEK}, hub() | {SERIES: renamed(WEEK)})
+    assert (faults(report), report.sets[0].effects[0][:28]) == ([], "4 rows, where there were 4. ")
+
+
+def test_targets_may_be_published_on_different_days():
+    quantiles = {"quantile": hubverse.output(hubverse.LEVELS)}
+    tasks = [described(name, "continuous", quantiles) for name in ("hosp", "visits")]
+    merged = NEXT + changed(WEEK, target="visits")
+    later = changed(NEXT, target="visits", as_of="2025-01-17")
+    assert faults(push({SERIES: merged + later}, hubverse.hub(tasks) | {SERIES: merged})) == []
+
+
+def test_a_further_column_does_not_hide_a_conflict_between_files():
+    base = hub() | {"target-data/time-series/a.csv": WEEK}
+    others = {"target-data/time-series/b.csv": sourced(changed(WEEK, observation="1"), "b")}
+    assert "another value" in only(push(others, base), "target-data").title
+
+
+@pytest.mark.parametrize("ending", [".R", ".xlsx"])
+def test_another_file_of_the_same_name_blocks_no_update(ending):
+    base = MERGED | {SERIES.replace(".csv", ending): "x"}
+    assert faults(push({SERIES: WEEK + NEXT}, base)) == []
+
+
+def test_one_cause_is_one_finding():
+    misspelt = json.dumps(CONFIG).replace("location", "locaton")
+    report = push({CONFIG_PATH: misspelt, SERIES: WEEK + NEXT}, hub(config=CONFIG) | {SERIES: WEEK})
+    assert [finding.rule for finding in report.errors] == ["hub-config"]
+    european = csv_text(changed(WEEK, observation="1,5"), ";")
+    assert "semicolons" in only(push({SERIES: european}), "target-data").title
 
 
 def test_nothing_is_lost_where_a_hub_keeps_one_version_or_drops_a_second_copy():
@@ -85,6 +151,8 @@ def test_nothing_is_lost_where_a_hub_keeps_one_version_or_drops_a_second_copy():
         (COUNTS + COUNTS[:1], "copies"),
         (COUNTS[:3], "shrinks from 6 rows to 3"),
         (lacking(COUNTS, "date"), "can no longer read"),
+        (changed(COUNTS, value="x"), "can no longer read"),
+        (changed(COUNTS, date="1/4/2025"), "can no longer read"),
     ],
 )
 def test_an_older_style_file_only_warns(content, words):
@@ -99,6 +167,11 @@ def test_an_older_style_file_warns_only_of_what_is_new():
     later = changed(COUNTS[:3], date="2025-01-18")
     for content in (faulty + later, COUNTS):
         assert faults(classic.push({path: content}, classic.hub() | {path: faulty})) == []
+
+
+def test_names_tell_rows_apart_where_there_are_no_codes():
+    named = lacking(COUNTS, "location")
+    assert faults(push({OLDER: named}, hub() | {OLDER: named[:3]})) == []
 
 
 def test_a_new_partition_reads_only_those_that_could_overlap(monkeypatch):
@@ -118,6 +191,21 @@ def test_check_and_audit_take_target_data(hubgate):
         report = json.loads(hubgate(*words, "--format", "json").output)
         found = [f["path"] for f in report["findings"] if f["rule"] == "target-data"]
         assert (found, len(report["sets"]) >= 2) == ([SERIES], True)
+
+
+def test_audit_covers_an_older_style_file(hubgate):
+    lay(".", hub() | {OLDER: COUNTS + COUNTS})
+    assert "exact copies" in hubgate("audit", "--details").output
+
+
+@pytest.mark.parametrize("path", [SERIES, "hub-config/tasks.json"])
+def test_a_loose_file_of_the_hubs_is_judged_as_what_it_is(hubgate, path):
+    loose = path.rpartition("/")[2]
+    files = hubverse.hub() if "config" in path else MERGED
+    lay("hub", files)
+    lay(".", {loose: files[path]})
+    report = json.loads(hubgate("check", loose, "--hub", "hub", "--format", "json").output)
+    assert (report["verdict"], report["files"][0]["path"]) == ("success", path)
 
 
 CELLS = st.sampled_from(["", "NA", "x", "-1", "1,5", "2025-01-04", "pmf", "hosp", '"', "as_of"])

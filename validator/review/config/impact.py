@@ -23,7 +23,7 @@ from validator.snapshots.snapshot import Change
 _NOUNS = {"forecast": "merged forecast", "metadata": "merged metadata file"}
 _FIXES = {
     "forecast": "To leave them valid, keep their rounds as they are and add a new round.",
-    "metadata": "Update them too, or their teams' next change of them will fail.",
+    "metadata": "Once this is merged, update them, or their teams' next change of them will fail.",
 }
 _FILES_NAMED = 10
 _CAUSES_NAMED = 3

@@ -6,14 +6,14 @@ from posixpath import basename
 
 import numpy as np
 
-from validator.config.hubverse.target_data import load_dataset
+from validator.config.hubverse.target_data import PATH, load_dataset
 from validator.findings.catalog import CHECK_SKIPPED, TARGET_DATA
 from validator.findings.errors import ConfigError
 from validator.findings.finding import Finding, Unreadable
 from validator.findings.record import Record
 from validator.findings.wording import code, plural
 from validator.forecast.target_file import TargetFile, read_target_file
-from validator.hub.targets import VERSION, Dataset
+from validator.hub.targets import ID, TYPE, VERSION, Dataset
 from validator.review.context import Context
 from validator.review.proposed import proposed_hub
 from validator.review.submission import Result, Submission
@@ -38,7 +38,7 @@ def review_target_data(context: Context, submission: Submission, result: Result)
     if context.circumstances.is_metered and len(changed) > dataset.hub.limits.files:
         record.add(placement.too_many(len(changed), dataset.hub.limits.files))
         return
-    rival_forms = list(layout.check_forms(dataset, paths))
+    rival_forms = list(layout.check_forms(dataset, list(filter(layout.is_readable, paths))))
     record.add(*layout.check_removal(dataset, removed, not paths), *rival_forms)
     if not paths:
         return
@@ -65,15 +65,19 @@ def review_target_data(context: Context, submission: Submission, result: Result)
 def _dataset(context: Context, submission: Submission) -> Dataset | None:
     """`None` if this pull request breaks the config, which is told with the config."""
     hub, base, merged = context.hub, context.base, context.merged
-    config = {*hub.config_files, "hub-config/target-data.json"}
+    config = {*hub.config_files, PATH}
     is_changed = any(base.entry(path) != merged.entry(path) for path in config)
     proposed = proposed_hub(hub, merged) if is_changed else hub
+    if proposed is None:
+        return None
     try:
-        return load_dataset(proposed, merged, basename(submission.path)) if proposed else None
+        dataset = load_dataset(proposed, merged, basename(submission.path))
     except ConfigError:
         if is_changed:
             return None
         raise
+    unknown = set(dataset.unit) - {*dataset.task_ids, dataset.date_column, TYPE, ID}
+    return None if unknown and base.entry(PATH) != merged.entry(PATH) else dataset
 
 
 def _check_files(
@@ -116,9 +120,11 @@ def _repeats(
     if not files:
         return
     dataset = files[0].dataset
-    alike = [
-        file for file in neighbours if file.keyed.columns.keys() == files[0].keyed.columns.keys()
-    ]
+
+    def hubs_columns(file: TargetFile) -> set[str]:
+        return file.keyed.columns.keys() - file.extras.keys()
+
+    alike = [file for file in neighbours if hubs_columns(file) == hubs_columns(files[0])]
     table = key_table([*alike, *files])
     is_judged = np.concatenate([*(np.zeros(len(file.keyed), bool) for file in alike), *trusted])
     has_versions = dataset.is_oracle and VERSION in files[0].columns

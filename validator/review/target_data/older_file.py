@@ -1,11 +1,15 @@
 """The review of an older-style file of observations."""
 
+import re
 from dataclasses import replace
+
+import numpy as np
 
 from validator.findings.catalog import TARGET_DATA
 from validator.findings.finding import Unreadable
 from validator.findings.wording import sentence
 from validator.hub.model import Hub
+from validator.hub.tasks import iso_date
 from validator.observed.sources import Source, find_sources
 from validator.observed.table import date_column, read_observations
 from validator.review.context import Context
@@ -47,11 +51,21 @@ def _read(hub: Hub, snapshot: Snapshot, source: Source) -> Table | str:
         return ""
     try:
         table = read_observations(hub, snapshot, source, source.file, ())
-        date_column(hub, source, table.columns)
+        dates = table[date_column(hub, source, table.columns)]
     except Unreadable as error:
         return error.finding.title
     except ValueError as error:
         return str(error)
-    # A name only repeats its code, and would hide a code that is wrong.
-    names = [name for name in table.columns if "name" not in name and "abbr" not in name]
+    if len(table) and np.isnan(table.values).all():
+        return "none of its values is a number"
+    if len(table) and not any(iso_date(label[:10]) for label in dates.labels):
+        return "none of its dates is written as YYYY-MM-DD"
+    names = [name for name in table.columns if not _names_a_code(name, table, hub.roles.location)]
     return replace(table, columns={name: table[name] for name in names})
+
+
+def _names_a_code(name: str, table: Table, location: str) -> bool:
+    """Such a column only repeats its code, and would hide a code that is wrong."""
+    stem, count = re.subn(r"_?(name|abbr).*", "", name)
+    stem = location if stem in ("", "state", "county") else stem
+    return bool(count) and any(other != name and other.startswith(stem) for other in table.columns)

@@ -14,6 +14,7 @@ from validator.review.context import Context
 from validator.rules.target_data import layout
 from validator.rules.target_data.changes import Update, describe
 from validator.snapshots.snapshot import Snapshot
+from validator.tables.grouping import all_distinct
 from validator.tables.partitions import hive_cells, stack_tables
 from validator.tables.table import Table
 
@@ -88,7 +89,6 @@ def compare_with_base(
     latest = [path for path in unchanged if newest and versions[path] == newest]
     earlier = _readable(dataset, context.base, latest[-(most or len(latest)) :] if files else ())
     date = next((file.date_column for file in (*files, *old)), None)
-    # Further columns may be revised with the value, so they do not say which row it is.
     names = [
         *dataset.task_ids,
         *dataset.unit,
@@ -97,12 +97,24 @@ def compare_with_base(
         TYPE,
         ID,
     ]
+    names += _telling_apart(old, names) or _telling_apart(files, names)
     # A row that moves to or from an unchanged file is neither lost nor new.
     tables = (
         key_table(each, dict.fromkeys(names))
         for each in ([*old, *neighbours], [*files, *neighbours], earlier)
     )
     old_rows, new_rows, earlier_rows = tables
-    return describe(
-        Update(old_rows, new_rows, date, dataset.hub.roles.location, earlier_rows), removed
-    )
+    location = dataset.hub.roles.location
+    update = Update(old_rows, new_rows, date, location, dataset.target, earlier_rows)
+    return describe(update, removed)
+
+
+def _telling_apart(files: Sequence[TargetFile], names: Sequence[str]) -> list[str]:
+    """Further columns may be revised with the value, so they count only where rows need them."""
+    for table in (file.keyed for file in files):
+        further = [name for name in table.columns if name not in names]
+        usual = (table[name] for name in table.columns if name in names)
+        is_needed = further and not all_distinct(usual, len(table))
+        if is_needed and all_distinct(table.columns.values(), len(table)):
+            return further
+    return []

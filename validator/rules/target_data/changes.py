@@ -1,6 +1,6 @@
 """What an update of target data does, and what it loses."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,12 +9,15 @@ from validator.findings.catalog import TARGET_DATA
 from validator.findings.finding import Finding
 from validator.findings.wording import code, code_path, codes, join, plural
 from validator.hub.targets import VERSION
-from validator.hub.tasks import MISSING, iso_date
+from validator.hub.tasks import MISSING
 from validator.rules.target_data.repeats import repeats_in
+from validator.rules.target_data.versions import latest_by_target
 from validator.tables.blocks import marked
 from validator.tables.column import Column, Mask
-from validator.tables.grouping import Key, group, pack
+from validator.tables.grouping import Key, all_distinct, group, pack
 from validator.tables.table import Table
+
+UNLESS_A_REVERT = "That is fine for a revert. Otherwise check that the source was read whole."
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +28,7 @@ class Update:
     new: Table | None
     date: str | None
     location: str
+    target: str | None = None
     earlier: Table | None = None
     """Unchanged partitions with the latest version before the new ones."""
 
@@ -35,7 +39,9 @@ def describe(update: Update, removed: Sequence[str]) -> tuple[list[str], list[Fi
     lost = np.ones(len(old or ()), bool)
     added, revised = len(new or ()), 0
     if old and new:
-        added, revised, lost = _compare(old, new)
+        if not _can_be_compared(old, new):
+            return _by_size_alone(old, new)
+        added, revised, lost = _compare(update, old, new)
     effects = [f"{plural(added, 'row')} added, {revised:,} revised, {lost.sum():,} lost."]
     for name, noun in ((update.date, "date"), (VERSION, "version")):
         if fresh := _fresh(update, name):
@@ -45,7 +51,25 @@ def describe(update: Update, removed: Sequence[str]) -> tuple[list[str], list[Fi
     fewer = len(old or ()) + added - int(lost.sum()) - len(new or ())
     if old and fewer > 0 and len(repeats_in(old)[0]):
         effects.append(f"{plural(fewer, 'repeated row is', 'repeated rows are')} removed.")
-    return effects, [*_losses(update, lost, removed), *_stale_version(update)]
+    losses = list(_losses(update, lost, removed))
+    return effects, [*losses, *_new_version(update, has_losses=bool(losses))]
+
+
+def _can_be_compared(old: Table, new: Table) -> bool:
+    """Not if a column that tells rows apart was renamed or dropped."""
+    shared = [name for name in old.columns if name in new.columns]
+    own = (table for table in (old, new) if len(shared) < len(table.columns))
+    return all(all_distinct((table[name] for name in shared), len(table)) for table in own)
+
+
+def _by_size_alone(old: Table, new: Table) -> tuple[list[str], list[Finding]]:
+    names = codes(sorted(old.columns.keys() ^ new.columns.keys()))
+    why = f"Rows cannot be matched, as the columns differ in {names}."
+    effects = [f"{plural(len(new), 'row')}, where there were {len(old):,}. {why}"]
+    if len(new) >= len(old):
+        return effects, []
+    title = f"The data shrinks from {len(old):,} rows to {len(new):,}"
+    return effects, [TARGET_DATA(title, why, UNLESS_A_REVERT, severity="warning")]
 
 
 def _labels(table: Table | None, name: str | None) -> set[str]:
@@ -59,9 +83,11 @@ def _fresh(update: Update, name: str | None) -> list[str]:
     return sorted(_labels(update.new, name) - known)
 
 
-def _compare(old: Table, new: Table) -> tuple[int, int, Mask]:
+def _compare(update: Update, old: Table, new: Table) -> tuple[int, int, Mask]:
     names = [name for name in new.columns if name in old.columns]
-    if all(len(_labels(table, VERSION)) == 1 for table in (old, new)):
+    before_and_after = [_labels(table, VERSION) for table in (old, new)]
+    has_others = _labels(update.earlier, VERSION).difference(*before_and_after)
+    if not has_others and all(len(versions) == 1 for versions in before_and_after):
         names.remove(VERSION)  # The hub keeps only its latest version.
     rows = len(old) + len(new)
     key = pack((Column.stack([old[name], new[name]]) for name in names), rows)
@@ -74,22 +100,19 @@ def _compare(old: Table, new: Table) -> tuple[int, int, Mask]:
     before[old_keys] = old.values
     ours, theirs = new.values, before[new_keys]
     is_revised = was[new_keys] & (ours != theirs) & ~(np.isnan(ours) & np.isnan(theirs))
-    # Rows without a location were a fault, and their going is its repair.
-    is_whole = ~np.logical_or.reduce([np.zeros(len(old), bool), *_newly_filled(old, new, names)])
-    return int((~was[new_keys]).sum()), int(is_revised.sum()), ~stays[old_keys] & is_whole
-
-
-def _newly_filled(old: Table, new: Table, names: Sequence[str]) -> Iterator[Mask]:
-    for name in names:
-        if MISSING in old[name].labels and MISSING not in new[name].used():
-            yield old[name].equals(MISSING)
+    lost = ~stays[old_keys]
+    if update.location in names and MISSING not in new[update.location].used():
+        # Rows without a location were a fault, and their going is its repair.
+        lost &= ~old[update.location].equals(MISSING)
+    return int((~was[new_keys]).sum()), int(is_revised.sum()), lost
 
 
 def _losses(update: Update, lost: Mask, removed: Sequence[str]) -> Iterator[Finding]:
     if not lost.any() and not (removed and update.old is None):
         return
     gone = []
-    for name, noun in ((update.location, "location"), (VERSION, "version"), (update.date, "date")):
+    nouns = {update.target: "target", update.location: "location", VERSION: "version"}
+    for name, noun in {**nouns, update.date: "date"}.items():
         if update.new and (labels := sorted(_labels(update.old, name) - _labels(update.new, name))):
             gone.append(f"{plural(len(labels), noun)} ({codes(labels, most=3)})")
     if removed:
@@ -101,28 +124,41 @@ def _losses(update: Update, lost: Mask, removed: Sequence[str]) -> Iterator[Find
     yield TARGET_DATA(
         f"The update loses {what}",
         f"Gone altogether: {join(gone)}." if gone else "",
-        "That is fine for a revert. Otherwise check that the source was read whole.",
+        UNLESS_A_REVERT,
         severity="warning",
         count=int(lost.sum()) or len(removed),
         examples=shown if lost.any() else None,
     )
 
 
-def _stale_version(update: Update) -> Iterator[Finding]:
-    new, name, fresh = update.new, update.date, _fresh(update, VERSION)
+def _new_version(update: Update, has_losses: bool) -> Iterator[Finding]:
+    new, fresh = update.new, _fresh(update, VERSION)
     known = _labels(update.old, VERSION) | _labels(update.earlier, VERSION)
-    if not (new and name and name in new.columns and fresh and known and fresh[-1] > max(known)):
+    if not (new and fresh and known and fresh[-1] > max(known)):
         return
-    before = _last_date(_labels(update.old, name) | _labels(update.earlier, name))
-    last = _last_date(new[name].used(new[VERSION].equals(fresh[-1])))
-    if before and last <= before:
+    merged = [t for t in (update.old, update.earlier) if t and VERSION in t.columns]
+    before, now = (
+        latest_by_target(tables, update.target, update.date, update.location)
+        for tables in (merged, [new])
+    )
+    pairs = [(before.get(target), own) for target, own in now.items() if own.version == fresh[-1]]
+    if pairs and all(was and was.last_date and own.last_date <= was.last_date for was, own in pairs):
+        was, own = pairs[0]
         yield TARGET_DATA(
             f"The new version {code(fresh[-1])} has no new date",
-            f"It ends on {code(last)}, and the hub already has {code(before)}.",
+            f"It ends on {code(own.last_date)}, "
+            f"and the hub already has {code(was and was.last_date)}.",
             "That is fine for a revision. Otherwise it was made before the source was published.",
             severity="warning",
         )
-
-
-def _last_date(labels: Iterable[str]) -> str:
-    return max((label for label in labels if iso_date(label)), default="")
+    # Some locations do not report every week.
+    for was, own in () if has_losses else pairs:
+        if was and len(gone := was.locations - own.locations) * 2 > len(was.locations):
+            yield TARGET_DATA(
+                f"The new version {code(fresh[-1])} lacks most locations",
+                f"It has {len(own.locations):,}, and {code(was.version)} also has "
+                f"{codes(sorted(gone))}.",
+                "Check that the source was read whole.",
+                severity="warning",
+            )
+            return

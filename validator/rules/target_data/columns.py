@@ -146,7 +146,9 @@ def _misfits(file: TargetFile, name: str, wanted: FurtherType) -> Mask:
     if wanted in ("number", "integer") and name not in table.columns:
         numbers = read_numbers(file.extras[name])[0] if name in file.extras else table.numbers
         is_fraction = np.floor(numbers.values) < numbers.values if wanted == "integer" else False
-        return _non_numbers(file, numbers) | is_fraction | numbers.matching(".*,.*")
+        # Under another separator, decimal commas are told with it.
+        has_comma = file.raw.separator == "," and numbers.matching(".*,.*")
+        return _non_numbers(file, numbers) | is_fraction | has_comma
     if wanted not in ("date", "logical"):
         return np.zeros(len(table), bool)
     cells = table[name] if name in table.columns else to_column(file.extras[name])

@@ -29,7 +29,7 @@ def check_removal(dataset: Dataset, removed: Sequence[str], is_gone: bool) -> It
 
 def check_forms(dataset: Dataset, paths: Sequence[str]) -> Iterator[Finding]:
     forms = list(dict.fromkeys(path.split("/")[1] + "/" * (path.count("/") > 1) for path in paths))
-    endings = sorted({splitext(path)[1] for path in paths if is_readable(path)})
+    endings = sorted({splitext(path)[1] for path in paths})
     if forms[1:]:
         yield TARGET_DATA(
             f"The hub would have {code(dataset.name)} in several forms: {codes(forms)}",

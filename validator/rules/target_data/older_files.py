@@ -9,6 +9,7 @@ from validator.findings.catalog import TARGET_DATA
 from validator.findings.finding import Finding
 from validator.findings.wording import codes
 from validator.hub.tasks import MISSING
+from validator.rules.target_data.changes import UNLESS_A_REVERT
 from validator.rules.target_data.repeats import check_repeats, repeats_in
 from validator.tables.column import Mask
 from validator.tables.table import Table
@@ -35,7 +36,7 @@ def check_older_file(new: Table, old: Table | None, location: str) -> Iterator[F
         yield TARGET_DATA(
             title if len(new) < had else "The file loses locations",
             f"It no longer has {codes(gone)}." if gone else "",
-            "That is fine for a revert. Otherwise check that the source was read whole.",
+            UNLESS_A_REVERT,
             severity="warning",
         )
 
