@@ -40,7 +40,8 @@ REPAIRED = {
     "extra columns": ([row | {"location_name": "A, b", "model_id": "x"} for row in rows()], rows()),
     "dates a day off": (changed(rows(), FIRST, target_end_date="2025-01-05"), rows()),
     "the day of sending as the round": (changed(rows(), reference_date="2025-01-01"), rows()),
-    "rows that are not filled in": (added(location="NA", target="NA", value="NA"), rows()),
+    "rows that are not filled in": (added(location="", target="", output_type=""), rows()),
+    "rows with no location and no value": (added(location="NA", value="NA"), rows()),
     "a total row": (csv_text(rows()) + "Total,,,,,,,4711\n", rows()),
     "a forecast with no value": (
         [*rows(), *changed(rows()[:3], location="48", value="NA")],
@@ -159,6 +160,13 @@ def test_another_quantity_is_not_relabelled():
 def test_a_stated_target_is_not_overruled_by_the_only_one_that_fits():
     content = [*rows(), *changed(rows()[12:15], target="severity", location="48")]
     assert unsafe(content).rows() == rows()
+
+
+@pytest.mark.parametrize("kind", ["pmf", "quantile"])
+def test_another_kind_of_forecast_is_not_called_a_cdf(kind):
+    base = hubverse.hub([hubverse.task("t", {"cdf": hubverse.output([0.25, 0.75])})])
+    content = [hubverse.row("t", 0, "US", kind, *pair) for pair in ((0.25, 0.1), (0.75, 0.9))]
+    assert unsafe(content, base=base).rows() == content
 
 
 def test_horizons_with_a_unit_keep_their_sign():

@@ -1,5 +1,7 @@
 """What a faulty cell must be, where the rest of its row leaves one possibility."""
 
+import re
+
 import numpy as np
 
 from validator.forecast.forecast import Forecast
@@ -7,16 +9,24 @@ from validator.forecast.matching import misfits
 from validator.hub.tasks import MISSING
 from validator.tables.column import Column, Ints
 from validator.tables.grouping import group
+from validator.tables.numbers import PLAIN_NUMBER
+
+_NUMBER = re.compile(PLAIN_NUMBER)
 
 
 def implied_cells(forecast: Forecast, column: str, rows: Ints) -> Column:
     """For every row of the file: empty but for those of `rows` whose cell is settled.
 
     A cell that says something else, such as another target, is never overruled. The output type
-    is the exception, because the row's id shows it.
+    is, unless it could have the row's id: a pmf sent to a hub of cdfs is no slip.
     """
-    if column != forecast.spec.type_column:
-        rows = rows[forecast.table[column].take(rows).equals(MISSING)]
+    cells = forecast.table[column].take(rows)
+    if column == forecast.spec.type_column:
+        is_number = forecast.table[forecast.spec.id_column].take(rows).where(_NUMBER.fullmatch)
+        could_be_so = cells.where(("pmf", "cdf", "sample").__contains__)
+        rows = rows[~(could_be_so | (cells.equals("quantile") & is_number))]
+    else:
+        rows = rows[cells.equals(MISSING)]
     found = (_computed if forecast.relations_giving(column) else _fitting)(forecast, column, rows)
     places = np.full(len(forecast.table), len(rows))
     places[rows] = np.arange(len(rows))

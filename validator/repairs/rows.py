@@ -60,7 +60,10 @@ def mend_unlisted(draft: Draft) -> Iterator[Proposal]:
             sheet = sheet.with_labels(name, is_mended, new)
         if (rows & ~is_mended).any():
             left.append((rule, name, rows & ~is_mended))
-    doubt = next(filter(None, (_what_they_may_be(draft, name, rows) for _, name, rows in left)), "")
+    # A row with no value, or with hardly a right cell, was never filled in.
+    has_content = ~np.isnan(loaded.forecast.table.values) & (sum(f[2] for f in faulty) < 3)
+    doubts = (_what_they_may_be(draft, name, rows & has_content) for _, name, rows in left)
+    doubt = next(filter(None, doubts), "")
     if left and not doubt and (_leaves_most(left) or not steps):
         yield _dropping(draft, sheet, left, steps)
     if steps:
@@ -126,13 +129,12 @@ def _dropping(draft: Draft, sheet: Sheet, faulty: list[Faulty], steps: list[Step
 def _what_they_may_be(draft: Draft, name: str, rows: Mask) -> str:
     """The listed values that dropping these rows might lose, as when a join found no code."""
     forecast = draft.loaded.forecast
-    cells, others = forecast.table[name], ~rows
-    rows = rows & ~np.isnan(forecast.table.values)
+    cells = forecast.table[name]
     written = draft.loaded.raw.table.columns.get(name, cells).mapped(_trimmed).used(rows)
     possible = list(filter(None, map(_guesses(draft, name).get, written)))
     if (is_empty := rows & cells.equals(MISSING)).any():
         possible += allowed_beside(forecast, int(is_empty.argmax()), name).listed
-    given = {*cells.used(others), MISSING}
+    given = {*cells.used(~rows), MISSING}
     return codes([label for label in possible if label not in given], "or", 3)
 
 
