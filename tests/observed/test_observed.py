@@ -179,3 +179,32 @@ def test_where_nothing_fits_the_note_says_how_to_name_a_file():
     base = hubverse.hub() | {"target-data/counts.csv": seen("day", updated="2024-12-29")}
     (note,) = notes(hubverse.submit(hubverse.rows(), base=base))
     assert "were found" in note and "`observed`" in note
+
+
+def far_off(target, value, files, units=""):
+    task = hubverse.task(target, {"mean": hubverse.output()})
+    task["target_metadata"][0]["target_units"] = units
+    content = [hubverse.row(target, 0, "06", "mean", "NA", value)]
+    base = hubverse.hub([task]) | {f"target-data/{name}.csv": rows for name, rows in files.items()}
+    return bool(hubverse.submit(content, base=base).warnings)
+
+
+@pytest.mark.parametrize("name", ["{}-hospital-admissions", "weekly_{}"])
+def test_a_file_of_one_disease_is_not_set_against_another(name):
+    sizes = {"covid": 5000, "flu": 5000, "rsv": 15}
+    files = {name.format(of): weekly([size], "2024-12-28") for of, size in sizes.items()}
+    assert [far_off("wk inc rsv hosp", value, files) for value in (15, 5000)] == [False, True]
+    assert [far_off("wk inc flu hosp", value, files) for value in (15, 5000)] == [True, False]
+
+
+def test_admissions_are_not_set_against_a_rate():
+    files = {"target-hospital-admissions": weekly([5000], "2024-12-28")}
+    assert [far_off(f"wk inc flu {end}", 12, files) for end in ("hosp", "hosp rate")] == [
+        True,
+        False,
+    ]
+
+
+def test_daily_percentages_are_averaged():
+    files = {"time-series": weekly([15.3] * 30, "2024-12-28", step=1)}
+    assert [far_off("ili", 15, files, units) for units in ("percent", "rate")] == [False, True]

@@ -21,7 +21,7 @@ class Observations:
         count = np.searchsorted(self.days, day.toordinal(), side="right")
         return Observations(self.days[:count], self.values[:count])
 
-    def weekly(self, cumulative: bool) -> "Observations":
+    def weekly(self, cumulative: bool, are_shares: bool) -> "Observations":
         """Daily data by whole MMWR weeks, Sunday to Saturday; other data as it is."""
         if len(self) < 2 or np.median(np.diff(self.days)) > 1:
             return self
@@ -31,4 +31,5 @@ class Observations:
                 self.days[saturdays == self.days], self.values[saturdays == self.days]
             )
         weeks, week, sizes = np.unique(saturdays, return_inverse=True, return_counts=True)
-        return Observations(weeks[sizes == 7], np.bincount(week, self.values)[sizes == 7])
+        sums = np.bincount(week, self.values)[sizes == 7]
+        return Observations(weeks[sizes == 7], sums / 7 if are_shares else sums)

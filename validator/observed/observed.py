@@ -1,5 +1,6 @@
 """The observations behind each series of a forecast. A file is read only if it is needed."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import date
@@ -26,6 +27,7 @@ from validator.snapshots.snapshot import Snapshot
 from validator.tables.partitions import hive_cells
 
 _MOST_BYTES = 100_000_000
+_SHARE = re.compile(r"(?i)%|\b(percent\w*|pct|prop|proportions?|share|fraction)\b")
 METERED_FILES = 4
 """The most files of one source to read, where each costs a request."""
 Cells = Mapping[str, str]
@@ -70,11 +72,11 @@ class Observed:
 
     def _at_its_pace(self, history: Observations, spec: FileSpec, outcome: str) -> Observations:
         target = self._hub.roles.target
-        is_daily = outcome.endswith(DAILY) or any(
-            task.step_days == 1 and (not outcome or task.values[target].allows(outcome))
-            for task in spec.tasks
-        )
-        return history if is_daily else history.weekly(is_cumulative(outcome))
+        tasks = [task for task in spec.tasks if not outcome or task.values[target].allows(outcome)]
+        if outcome.endswith(DAILY) or any(task.step_days == 1 for task in tasks):
+            return history
+        are_shares = any(map(_SHARE.search, (outcome, *(task.units for task in tasks))))
+        return history.weekly(is_cumulative(outcome), are_shares)
 
     def _is_of_the_same(
         self, table: ObservedTable, source: Source, spec: FileSpec, cells: Cells

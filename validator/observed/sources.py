@@ -16,6 +16,7 @@ _FOLDER = "target-data"
 _CONFIG = "hub-config/target-data.json"
 _TRUTH = re.compile(r"truth-(Inc|Cum)\w+ (Death|Case|Hosp)\w+\.csv")
 _BY_NAME = {"hospital-admissions": "*inc*hosp*", "ed-visits-prop": "*prop ed visits*"}
+_DISEASES = ("flu", "covid", "rsv")
 _TIME_SERIES = ("time-series.parquet", "time-series.csv", "time-series")
 _MOST_GUESSES = 4
 
@@ -33,9 +34,21 @@ class Source:
     target: str | None = None
     is_guess: bool = False
     """Whether only its columns can show that it holds observations."""
+    not_of: tuple[str, ...] = ()
+    """Words that mark a target as another thing than its name says it holds."""
 
     def covers(self, outcome: str) -> bool:
-        return any(fnmatchcase(outcome, pattern) for pattern in self.targets)
+        is_another = not _words(outcome).isdisjoint(self.not_of)
+        return not is_another and any(fnmatchcase(outcome, pattern) for pattern in self.targets)
+
+
+def _words(text: str) -> set[str]:
+    return set(re.findall(r"[a-z]+", text.lower()))
+
+
+def _other_diseases(name: str) -> tuple[str, ...]:
+    others = tuple(disease for disease in _DISEASES if disease not in _words(name))
+    return others if others != _DISEASES else ()
 
 
 def is_table(path: str) -> bool:
@@ -77,10 +90,13 @@ def _usual_sources(snapshot: Snapshot) -> Iterator[Source]:
             "=" in inner for inner in snapshot.entries(f"{_FOLDER}/{name}")
         )
         if patterns:
-            yield Source(f"{_FOLDER}/{name}", tuple(patterns))
+            yield Source(
+                f"{_FOLDER}/{name}", tuple(patterns), not_of=("rate", *_other_diseases(name))
+            )
         elif (is_table(name) or is_split) and not name.startswith(("time-series.", "oracle")):
             others += [] if name in _TIME_SERIES else [name]
     yield from (Source(f"{_FOLDER}/{name}") for name in _TIME_SERIES if name in entries)
     # Dated copies sort by their date, so the newest come first.
     others.sort(key=lambda name: ("latest" in name.lower(), name), reverse=True)
-    yield from (Source(f"{_FOLDER}/{name}", is_guess=True) for name in others[:_MOST_GUESSES])
+    for name in others[:_MOST_GUESSES]:
+        yield Source(f"{_FOLDER}/{name}", is_guess=True, not_of=_other_diseases(name))
