@@ -19,7 +19,7 @@ def template(base, *options):
         lay(folder, base)
         result = CliRunner().invoke(main, ["template", "--hub", folder, *options])
     assert result.exit_code == 0, result.output
-    return csv_rows(result.output)
+    return csv_rows(result.stdout)
 
 
 def filled(rows):
@@ -201,3 +201,35 @@ def test_the_default_is_a_smallest_file_and_a_huge_one_is_announced(hubgate):
     assert len(csv_rows(hubgate("template", "--round", hubverse.ROUND).stdout)) == 100
     everything = hubgate("template", "--round", hubverse.ROUND, "--all", "-o", "all.parquet")
     assert "Writing 600,000 rows" in everything.stderr
+
+
+def stepping(target, unit, days):
+    own = task(target, {"mean": output()}, target_end_date=listed(optional=days))
+    own["task_ids"]["horizon"] = listed([1, 2])
+    own["target_metadata"][0]["time_unit"] = unit
+    return own
+
+
+def dates_written(*model_tasks):
+    base = hubverse.hub(list(model_tasks), validations=None)
+    rows = template(base, "--round", hubverse.ROUND, "--all", "--location", "US")
+    assert faults(hubverse.submit(filled(rows), base=base)) == []
+    return [row["target_end_date"][5:] for row in rows]
+
+
+def test_each_model_task_counts_in_its_own_steps():
+    days = [f"2025-01-{day:02}" for day in range(1, 32)]
+    written = dates_written(stepping("weekly", "week", days), stepping("daily", "day", days))
+    assert written == ["01-11", "01-18", "01-05", "01-06"]
+
+
+def test_months_end_on_the_listed_dates():
+    ends = ["2025-01-31", "2025-02-28", "2025-03-31"]
+    assert dates_written(stepping("monthly", "month", ends)) == ["01-31", "02-28"]
+
+
+def test_every_forecast_gets_the_same_number_of_samples():
+    both = [task(f"t{least}", {"sample": samples(least, 5)}) for least in (2, 3)]
+    base = hubverse.hub(both)
+    rows = template(base, "--round", hubverse.ROUND, "--all")
+    assert faults(hubverse.submit(filled(rows), base=base)) == []

@@ -1,13 +1,13 @@
 """The rows of a round, with their dates worked out and their values left empty."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fnmatch import fnmatchcase
 from math import prod
 
 import numpy as np
 
-from validator.authoring.template_dates import date_relations
+from validator.authoring.template_dates import date_relations, for_task
 from validator.findings.errors import HubgateError
 from validator.findings.wording import choices, code
 from validator.forecast.forecast import Forecast
@@ -53,6 +53,12 @@ def template_rows(
         raise HubgateError(f"that would be {count:,} rows; choose some targets or locations")
     if count >= _ROWS_WORTH_SAYING:
         say(f"Writing {count:,} rows. --target, --location and --output-type choose fewer.")
+    known = {hub.roles.scenario_name, *choice.values, *(relation.column for relation in relations)}
+    for name in sorted(spec.derived - known):
+        if spec.allowed[name].listed[1:]:
+            say(
+                f"The hub does not say how {code(name)} follows from a row, so correct it yourself."
+            )
     rows = stack(list(_with_samples(forecast)))
     return {
         name: Column.constant("", count) if name == VALUE else rows[name] for name in spec.columns
@@ -62,10 +68,12 @@ def template_rows(
 def _sample_rows(forecast: Forecast) -> Iterator[tuple[SampleRules, Ints]]:
     """Per model task, the rows that each stand for a set of samples."""
     is_done = np.zeros(len(forecast.table), bool)
-    for match in match_tasks(forecast)[0]:
-        if match.output.samples:
-            yield match.output.samples, np.flatnonzero(match.rows & ~is_done)
-            is_done |= match.rows
+    sampled = [(m.output.samples, m.rows) for m in match_tasks(forecast)[0] if m.output.samples]
+    # All the forecasts of a file need the same number.
+    least = max((rules.least for rules, _ in sampled), default=0)
+    for rules, rows in sampled:
+        yield replace(rules, least=min(least, rules.most or least)), np.flatnonzero(rows & ~is_done)
+        is_done |= rows
 
 
 def _size(forecast: Forecast) -> int:
@@ -224,7 +232,7 @@ class _Builder:
                 not (keep_unlisted and relation.column in rows)
                 and relation.column not in self._choice.values
             ):
-                filled[relation.column] = self._dates(relation, task, filled)
+                filled[relation.column] = self._dates(for_task(relation, task), task, filled)
                 if (allowed := task.values[relation.column]).listed:
                     is_listed &= filled[relation.column].where(allowed.allows)
         if scenarios := self._round.scenarios:

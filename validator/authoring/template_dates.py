@@ -1,16 +1,18 @@
 """How a template's dates follow from its other cells."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
 
 from validator.findings.errors import HubgateError
 from validator.findings.wording import code
 from validator.hub.checks import DateRelation
 from validator.hub.model import Hub, Round
-from validator.hub.tasks import FileSpec, iso_date
+from validator.hub.tasks import FileSpec, ModelTask, iso_date
 from validator.review.precedent import Precedent
 from validator.snapshots.snapshot import Snapshot
+
+_MONTH = 28
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -18,16 +20,28 @@ class _Implied(DateRelation):
     horizon: str
     day_zero: date
     days: int
+    months: Sequence[date] = ()
+    """Where steps are months, which differ in length: the listed dates."""
 
     @property
     def inputs(self) -> tuple[str, ...]:
         return (self.horizon,)
 
     def _compute(self, cells: Sequence[str]) -> date:
-        return self.day_zero + timedelta(int(cells[0]) * self.days)
+        day = self.day_zero + timedelta(int(cells[0]) * self.days)
+        nearest = min(self.months, key=lambda listed: abs(listed - day), default=day)
+        return nearest if abs(nearest - day).days < self.days / 2 else day
 
     def explain(self) -> str:
         return f"It is {self.day_zero} plus `{self.horizon}` steps."
+
+
+def for_task(relation: DateRelation, task: ModelTask) -> DateRelation:
+    """An implied relation counts in each model task's own steps."""
+    if not isinstance(relation, _Implied):
+        return relation
+    listed = task.values[relation.column].listed if task.step_days >= _MONTH else ()
+    return replace(relation, days=task.step_days, months=list(filter(None, map(iso_date, listed))))
 
 
 def date_relations(
