@@ -113,3 +113,29 @@ def test_check_audit_and_plot_take_the_folder_or_any_file(hubgate):
         assert [whole["rows"] for whole in report["sets"] if whole["kind"] == "forecast"] == [72]
         assert {f["rule"] for f in report["findings"]} <= {"check-skipped", "hub-config"}
     assert hubgate("plot", f"hub/{FOLDER}/{ROUND}", "-o", "out.pdf").exit_code == 0
+
+
+@pytest.mark.parametrize(
+    ("pattern", "rule"),
+    [
+        (f"{ROUND}/{{}}/part-0.gz.parquet", "file-name"),
+        (f"{{}}/{ROUND}/{ROUND}-team-model0.gz.parquet", "file-location"),
+    ],
+    ids=["arrow's names", "swapped levels"],
+)
+def test_a_partition_at_a_wrong_path_is_given_its_own_right_one(pattern, rule):
+    targets = ("inc death", "inc hosp")
+    report = push({f"{FOLDER}/{pattern.format(target)}": BOTH[part(target)] for target in targets})
+    assert faults(report) == [rule, rule]
+    assert [f.fix.split("`")[1] for f in report.errors] == list(map(part, targets))
+
+
+def test_a_part_left_from_an_earlier_push_is_to_be_deleted():
+    base = hub() | BOTH | {part("inc hosp", 1): typed(rows(["inc hosp"])[:3])}
+    report = push({part("inc hosp"): typed(rows(["inc hosp"]))}, base)
+    assert "left from an earlier push, delete it" in report.errors[0].fix
+
+
+def test_a_file_that_partitions_replace_is_not_simply_to_be_restored():
+    report = push({PATH: None, **BOTH}, hub() | {PATH: typed(rows())})
+    assert "is replaced" in only(report, "warning:file-deleted").title

@@ -1,6 +1,7 @@
 """What a path is to the hub, and where such a file belongs."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from posixpath import basename, dirname, splitext
 from typing import Literal
@@ -166,13 +167,20 @@ def _forecast(path: str, hub: Hub, base: Snapshot, place: Place, parsed: Forecas
     round = hub.round_or_nearest(parsed.round_id)
     is_split = bool(round.partition) and len(place.below) == len(round.partition)
     columns, index = round.partition if is_split else (), ""
-    if is_split:
+    # Hive's `column=value` is understood, though the hub needs the bare value.
+    folders = [_bare(folder, columns) for folder in place.below[: len(columns)]]
+    if not parsed.round_id and (round_id := next(filter(hub.round, folders), None)):
+        # Arrow's own names, such as `part-0`, say nothing but their number.
+        number = re.search(r"\d*$", parsed.model)
+        index = number[0] if number and number[0] else "0"
+        parsed = parsed._replace(round_id=round_id, model=place.model)
+    elif is_split:
         parsed, index = _without_index(parsed, place.model)
+    if (dated := round.spec("").round_column) in columns and parsed.round_id in folders:
+        folders.insert(columns.index(dated), folders.pop(folders.index(parsed.round_id)))
     model, certain = _whose(parsed.model, place.model, hub, base)
     parts = {**place.parts, **parsed.parts}
     certain &= all(parts[name] == value for name, value in place.parts.items())
-    # Hive's `column=value` is understood, though the hub needs the bare value.
-    folders = [f.removeprefix(f"{c}=") for c, f in zip(columns, place.below, strict=False)]
     folder = hub.layout.model_folder(model, parts)
     name = parsed._replace(model=model, parts=parts).spelt(hub, index)
     hub_file = HubFile(
@@ -193,6 +201,11 @@ def _forecast(path: str, hub: Hub, base: Snapshot, place: Place, parsed: Forecas
         hub_file = replace(hub_file, misnamed=False, misplaced=hub_file.right_path != path)
     says_enough = parsed.round_id and model and parts.keys() == hub.layout.parts.keys()
     return hub_file if says_enough else replace(hub_file, right_path="", misnamed=True)
+
+
+def _bare(folder: str, columns: Sequence[str]) -> str:
+    name, sign, value = folder.partition("=")
+    return value if sign and name in columns else folder
 
 
 def _without_index(parsed: ForecastName, folder: str) -> tuple[ForecastName, str]:

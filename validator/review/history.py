@@ -34,13 +34,16 @@ def review_deletion(context: Context, submission: Submission) -> Iterator[Outcom
         return
     round = hub.round(gone.round_id) if gone.kind == "forecast" else None
     span = span_of(round) if round and hub.policy.deletions == "in-window" else None
+    is_forecast = gone.kind == "forecast"
+    successor = naming.other_file_of_round(gone, hub, context.merged) if is_forecast else None
+    successor = successor if successor and not context.base.is_file(successor) else None
     if span is None:
-        yield placement.deleted(gone, change)
+        yield placement.deleted(gone, change, successor)
     elif gone.model not in hub.exempt and not span.accepts(
         moment := _arrival(context, submission, span)
     ):
         closed = f"Its round closed on {span.local(span.closes)}."
-        yield placement.deleted(gone, change, closed + _evidence(context, span, moment))
+        yield placement.deleted(gone, change, successor, closed + _evidence(context, span, moment))
 
 
 def review_history(

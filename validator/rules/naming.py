@@ -178,6 +178,16 @@ def check_only_file_of_round(hub_file: HubFile, hub: Hub, merged: Snapshot) -> I
     if hub_file.path != hub_file.right_path:
         return
     yield DUPLICATE_FORECAST.ran
+    if path := other_file_of_round(hub_file, hub, merged):
+        folder = dirname(hub_file.judged_with or hub_file.path)
+        yield DUPLICATE_FORECAST(
+            "The model has another file for this round",
+            f"It is {code_path(path.removeprefix(folder + '/'))}.",
+            "Submit one file per round. To update a forecast, replace it in its own format.",
+        )
+
+
+def other_file_of_round(hub_file: HubFile, hub: Hub, merged: Snapshot) -> str | None:
     own = hub_file.judged_with or hub_file.path
     parts = read_forecast_name(basename(hub_file.path), hub).parts
     for path in merged.walk(dirname(own)):
@@ -192,9 +202,5 @@ def check_only_file_of_round(hub_file: HubFile, hub: Hub, merged: Snapshot) -> I
         )
         is_alike = is_alike and read_forecast_name(basename(path), hub).parts == parts
         if is_alike and (other.judged_with or path) != own:
-            yield DUPLICATE_FORECAST(
-                "The model has another file for this round",
-                f"It is {code_path(path.removeprefix(dirname(own) + '/'))}.",
-                "Submit one file per round. To update a forecast, replace it in its own format.",
-            )
-            return
+            return path
+    return None

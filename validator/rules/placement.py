@@ -35,7 +35,15 @@ def stray() -> Finding:
     )
 
 
-def deleted(hub_file: HubFile, change: Change, closed: str = "") -> Finding:
+def deleted(hub_file: HubFile, change: Change, successor: str | None, closed: str = "") -> Finding:
+    """`successor` is a file of the same model and round."""
+    if successor:
+        return FILE_DELETED(
+            "A merged forecast is replaced by another file",
+            f"It is now {code_path(successor)}. {closed}".strip(),
+            "Say why in the pull request. If the hub does not agree, restore the merged file "
+            "and take the new one out.",
+        )
     what = "forecast" if hub_file.kind == "forecast" else "metadata file"
     moved = f"It is now {code_path(change.renamed_to)}." if change.renamed_to else ""
     return FILE_DELETED(

@@ -1,5 +1,6 @@
 """No key appears twice."""
 
+from bisect import bisect
 from collections.abc import Iterator
 
 import numpy as np
@@ -42,13 +43,24 @@ def check_duplicates(
     yield DUPLICATE_ROWS(
         "Rows are given twice" + (", with different values" if differs.any() else ""),
         sentence(f"{table.place(later[shown[0]])} repeats {table.place(first[shown[0]])}."),
-        "Give each sample of a forecast its own run ids, and keep one row for each level."
-        if forecast.spec.run_columns
-        else "Keep one row for each forecast and level.",
+        _remedy(forecast, later[shown[0]], first[shown[0]], bool(differs.any())),
         examples=forecast.excerpt_of_pairs(first[shown], later[shown]),
         repairable=is_certain and not differs.any(),
         **table.at(later),
     )
+
+
+def _remedy(forecast: Forecast, later: int, first: int, differs: bool) -> str:
+    """New ids would make copies count twice."""
+    fix = "Keep one row for each forecast and level."
+    if forecast.spec.run_columns and differs:
+        fix = "Give each sample of a forecast its own run ids, and keep one row for each level."
+    elif forecast.spec.run_columns:
+        fix = "Keep one of each."
+    sources = forecast.table.sources
+    if sources and bisect(sources.offsets, later) != bisect(sources.offsets, first):
+        return f"If one of the two files is left from an earlier push, delete it. If not: {fix}"
+    return fix
 
 
 def without_repeats(forecast: Forecast, later: Ints, altered: Mask) -> Forecast:
