@@ -8,6 +8,7 @@ from validator.config.build.checks import require_known_selections
 from validator.config.build.hub import build_hub
 from validator.config.files import ConfigFiles, shipped
 from validator.config.hubverse import loader as hubverse
+from validator.config.hubverse import validations
 from validator.config.schema_faults import dotted
 from validator.config.settings import (
     FORMAT_VERSION,
@@ -67,6 +68,8 @@ def load_hub(snapshot: Snapshot, preset: str | None = None) -> Hub:
         problem = f"{code(dotted(error.place))} {error.problem}"
         problem += f" (with the preset {code(name)})" if chosen and not own.get("preset") else ""
         line = files.line(OWN_CONFIG, *error.place) if own else None
+        if error.place[:1] == ("checks",) and validations.PATH in files.consulted:
+            source = validations.PATH
         raise ConfigError(OWN_CONFIG if own else source, problem, line) from None
     given = None if own.get("preset") else preset
     return replace(hub, preset=given, source=source, config_files=frozenset(files.consulted))

@@ -67,6 +67,7 @@ class _Demand:
     def __init__(self, forecast: Forecast, task: ModelTask, matches: Sequence[TaskMatch]) -> None:
         self._forecast = forecast
         self._task = task
+        self._all_matches = matches
         self._matches = [match for match in matches if match.task is task]
         self._columns = forecast.spec.free_task_ids
         slots = [
@@ -87,6 +88,8 @@ class _Demand:
         grid = _Grid(cells, self._wanted_beside(present))
         if self._all_have_required() or (self._binds_whole_file() and not len(present)):
             grid = grid.plus([self._baseline()])
+        elif self._binds_whole_file() and (others := self._for_other_locations(cells)):
+            grid = grid.plus(others)
         for name in self._columns:
             grid = self._pulled(grid, name, self._pulls(name))
         absent = grid.wanted
@@ -107,8 +110,23 @@ class _Demand:
                     self._task, output, rows, beside[lines], self._whole_list, severity
                 )
 
-    def _binds_whole_file(self) -> bool:
-        task = self._task
+    def _for_other_locations(self, own: Frame) -> list[_Grid]:
+        """A location that has one task's required targets should have the others' too."""
+        forecast, name = self._forecast, self._forecast.hub.roles.location
+        if name not in own:
+            return []
+        theirs = [m.predictions for m in self._all_matches if self._binds_whole_file(m.task)]
+        given = forecast.prediction_cells[name].used(np.logical_or.reduce(theirs))
+        lacking = set(given) - set(own[name].used())
+        first = self._baseline()
+        return [
+            _Grid({**first.cells, name: Column.of([place])}, first.wanted)
+            for place in given
+            if place in lacking and self._task.values[name].allows(place)
+        ]
+
+    def _binds_whole_file(self, task: ModelTask | None = None) -> bool:
+        task = task or self._task
         targets = task.values.get(self._forecast.hub.roles.target, NO_VALUE)
         return task.completeness == "whole-file" and bool(targets.required)
 

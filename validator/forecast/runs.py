@@ -38,6 +38,10 @@ def with_runs(table: Table, cells: Frame, spec: FileSpec) -> dict[str, Column]:
             column = Column(codes, merged.labels)
         found[name] = column
     if spec.id_column in cells and (ids := cells[spec.id_column].used(is_sample)) != [MISSING]:
+        if ids[1:] and found and all(c.used(is_sample) == [MISSING] for c in found.values()):
+            # Numbered as on other hubverse hubs. That is one fault, and the rest can be judged.
+            numbers = np.where(is_sample, cells[spec.id_column].codes, np.nan)
+            found[next(iter(found))] = Column.of_numbers(numbers)
         found[spec.id_column] = cells[spec.id_column].relabelled(
             dict.fromkeys(ids, MISSING), is_sample
         )

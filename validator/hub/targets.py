@@ -21,7 +21,6 @@ from validator.hub.tasks import (
 
 VERSION = "as_of"
 TYPE, ID = "output_type", "output_type_id"
-FurtherType = ColumnType | Literal["logical"]
 _POINT = OutputType("point", "point")
 _ANY_VALUE = rf"(?!{MISSING}$).+"
 _MOST_DATES = 50_000
@@ -40,7 +39,7 @@ class Dataset:
     """All but the value; `None` where the hub does not state them."""
     unit: tuple[str, ...] = ()
     date_column: str | None = None
-    further: Mapping[str, FurtherType] = field(default_factory=dict)
+    further: Mapping[str, ColumnType] = field(default_factory=dict)
     id_type: ColumnType | None = None
     allow_extra_dates: bool = True
     allow_unlisted: bool = False
@@ -72,9 +71,9 @@ class Dataset:
         return list(dict.fromkeys(name for spec in self._specs for name in spec.key_columns))
 
     @property
-    def types(self) -> dict[str, FurtherType]:
+    def types(self) -> dict[str, ColumnType]:
         hubs = {name: kind for spec in self._specs for name, kind in spec.types.items()}
-        dates: dict[str, FurtherType] = dict.fromkeys(
+        dates: dict[str, ColumnType] = dict.fromkeys(
             filter(None, [self.date_column, VERSION]), "date"
         )
         own = {self.value: hubs.get(VALUE, "number"), ID: self.id_type or hubs.get(ID, "text")}
@@ -113,7 +112,7 @@ class Dataset:
             round_column=None,
             type_column=TYPE,
             id_column=ID,
-            types={name: kind for name, kind in self.types.items() if kind != "logical"},
+            types=self.types,
             implied_types=None if has_types else (_POINT.label, _POINT.label),
             value_column=self.value,
             unlisted_labels=_MOST_DATES,

@@ -19,7 +19,7 @@ LARGEST_INTEGER = 2**31 - 1
 DAILY = " (daily)"
 
 Kind = Literal["point", "mean", "median", "quantile", "cdf", "pmf", "sample"]
-ColumnType = Literal["text", "date", "integer", "number"]
+ColumnType = Literal["text", "date", "integer", "number", "logical"]
 Completeness = Literal["across-outputs", "per-output", "hubverse-v3", "whole-file"]
 
 _MOST_RUN_LABELS = 500_000

@@ -13,6 +13,7 @@ _FITS: dict[ColumnType, Callable[[pa.DataType], bool]] = {
     "date": pa.types.is_date,
     "integer": pa.types.is_integer,
     "number": pa.types.is_floating,
+    "logical": pa.types.is_boolean,
 }
 
 
@@ -39,4 +40,4 @@ def _fits_loosely(stored: pa.DataType, wanted: ColumnType) -> bool:
         return False
     if wanted == "date":
         return bool(pa.types.is_date(stored) or pa.types.is_timestamp(stored) or is_text(stored))
-    return is_text(stored) if wanted == "text" else is_number(stored)
+    return is_number(stored) if wanted in ("integer", "number") else fits(stored, wanted)

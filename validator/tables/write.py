@@ -20,6 +20,7 @@ ARROW_TYPES: Mapping[ColumnType, pa.DataType] = {
     "date": pa.date32(),
     "integer": pa.int32(),
     "number": pa.float64(),
+    "logical": pa.bool_(),
 }
 _CODECS = {"gz": "gzip", "gzip": "gzip", "brotli": "brotli", "zstd": "zstd", "lz4": "lz4"}
 

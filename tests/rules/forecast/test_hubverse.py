@@ -479,3 +479,28 @@ def test_a_hub_can_declare_a_column_that_its_tasks_lack():
     base = hub(own="task_defaults: {values: {forecast_date: any-date}}")
     daily = [row | {"forecast_date": day} for day in ("2025-01-01", "2025-01-02") for row in rows()]
     assert faults(submit(daily, base=base)) == []
+
+
+def test_quantiles_fall_although_an_unchecked_date_differs():
+    content = changed(rows(), 2, target_end_date="2025-01-25", value="1")
+    assert faults(submit(content, base=hub(validations=None))) == ["not-monotonic"]
+
+
+def test_levels_that_the_config_lists_out_of_order_are_named_as_the_cause():
+    ids = {"output_type_id": listed([0.5], [0.1]), "value": {"type": "double"}}
+    base = hub([task("t", {"quantile": ids})], "v3.0.1", derived=None)
+    content = [row("t", 0, "US", "quantile", level, level) for level in (0.1, 0.5)]
+    assert "ask a maintainer" in only(submit(content, base=base), "not-monotonic").fix
+
+
+def test_null_as_r_spells_it_is_an_argument_left_out():
+    check = "{fn: opt_check_tbl_counts_lt_popn, pkg: hubValidations, args: {targets: NULL}}"
+    base = hub(validations=f"default: {{validate_model_data: {{few: {check}}}}}")
+    base["auxiliary-data/locations.csv"] = "location,population\nUS,60\n06,900\n48,900\n"
+    assert faults(submit(rows(), base=base)) == ["value-above-population"]
+
+
+def test_a_fault_of_a_check_is_laid_to_its_own_file():
+    base = hub(validations=DATE_CHECK.replace("target_end_date", "day"))
+    report = submit(rows(), base=base, may_fail=True)
+    assert report.findings[0].path == "hub-config/validations.yml"

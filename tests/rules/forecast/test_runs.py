@@ -1,11 +1,15 @@
 """Run columns, and the other checks of today's Scenario Modeling Hubs."""
 
+import json
+from itertools import product
+
 import pyarrow as pa
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from support.hubverse import listed
 from support.reviewing import changed, faults, only, read_by_the_team, told, without
-from support.scenario_live import renumbered, row, rows, submit, typed
+from support.scenario_live import hub, renumbered, row, rows, submit, typed
 
 LEVELS = ("0.25", "0.5", "0.75")
 
@@ -127,3 +131,30 @@ def test_types_are_loose(types, expected):
 
 def test_sample_rows_may_hold_any_output_type_id_and_a_short_location():
     assert faults(submit(changed(rows(locations=["6"]), output_type_id="NA"))) == []
+
+
+def test_samples_numbered_as_on_other_hubs_are_told_that():
+    content = renumbered(rows(), output_type_id=lambda row: row["run_grouping"])
+    report = submit(changed(content, run_grouping=None, stochastic_run=None))
+    assert [finding.title[:40] for finding in report.errors] == [
+        "Samples are numbered in `output_type_id`"
+    ]
+
+
+def test_copies_are_not_told_to_take_new_ids():
+    assert only(submit(rows() + rows()[:3]), "duplicate-rows").fix == "Keep one of each."
+
+
+def test_a_location_with_one_tasks_required_target_needs_the_others():
+    base = hub()
+    config = json.loads(base["hub-config/tasks.json"])
+    config["rounds"][0]["model_tasks"][-1]["task_ids"]["target"] = listed(["S0"])
+    base["hub-config/tasks.json"] = json.dumps(config)
+
+    def with_shares(*locations):
+        cases = product(locations, "AB", (1, 2, 3))
+        shares = [row("S0", None, at, scenario, run=run) for at, scenario, run in cases]
+        return submit(rows(locations=("US", "06")) + shares, base)
+
+    assert faults(with_shares("US", "06")) == []
+    assert "(`06`) is absent" in told(only(with_shares("US"), "warning:missing-rows"))

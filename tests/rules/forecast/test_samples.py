@@ -165,3 +165,14 @@ def test_an_id_that_breaks_the_announced_rules_warns(type, id, warns):
     base = hubverse.hub([hubverse.task("t", {"sample": sample})])
     report = hubverse.submit([hubverse.row("t", 0, "06", "sample", id, 1)], base=base)
     assert faults(report) == ["warning:samples"] * warns
+
+
+@pytest.mark.parametrize(
+    ("ids", "fault"), [(("1", "01", "2"), "samples"), (("1.0", "2.0", "3.0"), "value-type")]
+)
+def test_integer_ids_are_judged_as_the_numbers_that_the_hub_reads(ids, fault):
+    own = hub([task("x", {"sample": samples(compound=BY_LOCATION, type="integer")})])
+    content = changed(draws("{n}", locations=["US"]), output_type_id=lambda n: ids[int(n)])
+    report = submit(content, base=own)
+    assert [finding.rule for finding in report.errors] == [fault]
+    assert fault == "samples" or not report.warnings

@@ -7,7 +7,18 @@ import pyarrow as pa
 import pytest
 from pyarrow import parquet
 from support import scenario
-from support.hubverse import PARQUET_PATH, hub, output, row, rows, samples, submit, task, typed
+from support.hubverse import (
+    PARQUET_PATH,
+    hub,
+    listed,
+    output,
+    row,
+    rows,
+    samples,
+    submit,
+    task,
+    typed,
+)
 from support.reviewing import changed, csv_text, faults, only, told
 
 MEAN = row("wk inc flu hosp", 0, "US", "mean", "NA", 5)
@@ -84,3 +95,10 @@ def test_a_very_long_cell_is_refused_in_any_format():
     assert faults(submit(typed([MEAN | {"location": long}]), PARQUET_PATH)) == ["file-too-large"]
     packed = gzip.compress(csv_text(changed(scenario.rows(), 0, location=long)).encode())
     assert faults(scenario.submit(packed, scenario.PATH + ".gz")) == ["file-too-large"]
+
+
+def test_a_task_id_of_booleans_is_stored_as_such():
+    base = hub([task("wk inc flu hosp", {"mean": output()}, vaccinated=listed([True, False]))])
+    content = [MEAN | {"vaccinated": cell} for cell in ("TRUE", "FALSE")]
+    found = (typed(content, vaccinated=type) for type in (pa.bool_(), pa.string()))
+    assert [faults(submit(each, PARQUET_PATH, base=base)) for each in found] == [[], ["value-type"]]

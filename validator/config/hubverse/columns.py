@@ -6,7 +6,13 @@ from typing import Any
 from validator.config.settings import Settings
 from validator.hub.tasks import MISSING, iso_date
 
-_TYPES = {"character": "text", "double": "number", "integer": "integer", "Date": "date"}
+TYPES: dict[str, Any] = {
+    "character": "text",
+    "double": "number",
+    "integer": "integer",
+    "logical": "logical",
+    "Date": "date",
+}
 
 
 def column_roles(tasks: Sequence[Settings]) -> dict[str, str]:
@@ -35,7 +41,7 @@ def column_types(tasks: Sequence[Settings], id_datatype: str) -> dict[str, str]:
     return {
         **{name: _narrowest(listed) for name, listed in values.items()},
         "output_type": "text",
-        "output_type_id": _TYPES.get(id_datatype) or _narrowest(_example_ids(outputs)),
+        "output_type_id": TYPES.get(id_datatype) or _narrowest(_example_ids(outputs)),
         "value": "integer" if whole else "number",
     }
 
@@ -59,6 +65,8 @@ def _narrowest(values: Iterable[Any]) -> str:
     given = [value for value in values if value not in (None, MISSING)]
     if given and all(isinstance(value, str) and iso_date(value) for value in given):
         return "date"
+    if given and all(isinstance(value, bool) for value in given):
+        return "logical"
     if not given or any(isinstance(value, str | bool) for value in given):
         return "text"
     return "integer" if all(isinstance(value, int) for value in given) else "number"

@@ -6,6 +6,7 @@ from typing import Any
 
 from validator.config.files import ConfigFiles, shipped
 from validator.config.hubverse import validations
+from validator.config.hubverse.columns import TYPES
 from validator.config.hubverse.loader import TASKS
 from validator.config.hubverse.workflow import TARGET_DATA, read_arguments
 from validator.config.settings import OWN_CONFIG, Settings, as_list, section
@@ -15,13 +16,6 @@ from validator.hub.targets import ID, TYPE, VERSION, Dataset
 from validator.snapshots.snapshot import Snapshot
 
 PATH = "hub-config/target-data.json"
-_TYPES: dict[str, Any] = {
-    "character": "text",
-    "double": "number",
-    "integer": "integer",
-    "logical": "logical",
-    "Date": "date",
-}
 _TIMED_TYPES = ("continuous", "discrete", "binary", "compositional")
 _REMOVAL: dict[str, Any] = {"error": "error", "failure": "error", "message": "note"}
 
@@ -36,14 +30,13 @@ def load_dataset(hub: Hub, snapshot: Snapshot, name: str) -> Dataset:
         files, arguments.get("validations_cfg_path"), arguments.get("round_id", "default")
     )
     switched_off = [label for label, check in (own.get("checks") or {}).items() if check is None]
-    id_type = _TYPES.get(arguments.get("output_type_id_datatype", ""))
     dataset = Dataset(
         name=name,
         hub=hub,
         target=next((column for column, _, _ in targets if column), None),
         timed_targets=frozenset(target for _, target, is_timed in targets if is_timed),
         date_column=arguments.get("date_col"),
-        id_type=None if id_type == "logical" else id_type,
+        id_type=TYPES.get(arguments.get("output_type_id_datatype", "")),
         allow_extra_dates=arguments.get("allow_extra_dates", True),
         # The Scenario Modeling Hubs publish more age groups than they ask for.
         allow_unlisted=any(round.spec("").run_columns for round in hub.rounds.values()),
@@ -83,5 +76,5 @@ def _as_stated(dataset: Dataset, files: ConfigFiles) -> Dataset:
         ),
         unit=tuple(dict.fromkeys(unit)),
         date_column=config["date_col"],
-        further={name: _TYPES[kind] for name, kind in stated.items()},
+        further={name: TYPES[kind] for name, kind in stated.items()},
     )

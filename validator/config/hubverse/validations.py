@@ -86,7 +86,7 @@ def _check(stage: str, given: Settings) -> Settings:
             continue
         try:
             value = r_expression.read(written) if isinstance(written, Expression) else written
-            if value is not None:
+            if value not in (None, "NULL", "Null"):
                 check[names[name]] = _argument(names[name], value)
         except (ValueError, KeyError):
             return _not_run(stage, f"hubgate cannot read its argument {code(f'{name}: {written}')}")

@@ -1,5 +1,6 @@
 """Quantiles and cdfs never fall."""
 
+import re
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -13,6 +14,7 @@ from validator.forecast.matching import TaskMatch
 from validator.forecast.order import falling_pairs
 from validator.tables.column import Floats, Ints
 from validator.tables.grouping import Key, group
+from validator.tables.numbers import PLAIN_NUMBER
 from validator.tables.table import first_lines
 
 _RISING = {"quantile": "the quantile", "cdf": "the bin"}
@@ -60,6 +62,11 @@ def _finding(
     if is_noise(table.values[earlier], table.values[later]):
         detail += " The falls are only floating-point noise, but this hub allows none."
         fix = "Within each forecast, sort the values and leave the levels."
+    levels = [table[forecast.spec.id_column][rows[0]] for rows in (earlier, later)]
+    are_numbers = all(re.fullmatch(PLAIN_NUMBER, level) for level in levels)
+    if kind == "quantile" and are_numbers and float(levels[0]) > float(levels[1]):
+        detail += " The hub's config lists the levels in that order, and its tools follow it."
+        fix = "Leave out the optional levels, or ask a maintainer to list all in rising order."
     predictions = group(
         [Key(forecast.predictions.codes[later], forecast.predictions.width)], len(later)
     )

@@ -23,6 +23,14 @@ from validator.tables.column import Mask
 
 def check_run_ids(loaded: Loaded) -> Iterator[Outcome]:
     forecast = loaded.forecast
+    for name in forecast.spec.run_columns[:1]:
+        is_empty = np.isnan(numbers_of(loaded.raw.table[name])).all()
+        if is_empty and not np.isnan(numbers_of(forecast.table[name])).all():
+            yield SAMPLES(
+                f"Samples are numbered in {code(forecast.spec.id_column)}, which the hub ignores",
+                f"It tells them apart by {codes(forecast.spec.run_columns)}, which are empty.",
+                f"Number them in {code(name)} instead, with whole numbers.",
+            )
     for name in forecast.spec.run_columns:
         yield VALUE_TYPE.ran
         ids = forecast.table[name]

@@ -9,10 +9,12 @@ from validator.findings.wording import code, codes
 from validator.forecast.forecast import Forecast
 from validator.forecast.matching import TaskMatch
 from validator.hub.tasks import LARGEST_INTEGER, MISSING
-from validator.tables.column import Mask
+from validator.rules.forecast.stored_types import NUMBER_PATTERNS
+from validator.tables.column import Column, Mask
 from validator.tables.grouping import group
 from validator.tables.numbers import PLAIN_NUMBER
 
+_PADDED = re.compile(r"0[0-9]+")
 _FORMULA = re.compile(rf"(?!{PLAIN_NUMBER}$)[=+@-]")
 
 
@@ -42,6 +44,22 @@ def check_sample_ids(forecast: Forecast, rows: Mask) -> Iterator[Finding]:
             "Replace each different id by a whole number of its own: 1, 2, 3 and so on.",
             **table.at(wrong),
         )
+    if is_integer and (twins := _spelt_two_ways(ids, rows)):
+        yield SAMPLES(
+            f"The sample ids {codes(twins)} are the same number",
+            f"The hub reads {code(name)} as integers, so it takes them for one sample.",
+            "Replace each different id by a whole number of its own: 1, 2, 3 and so on.",
+            **table.at(rows & ids.where(twins.__contains__)),
+        )
+
+
+def _spelt_two_ways(ids: Column, rows: Mask) -> list[str]:
+    if not any(map(_PADDED.fullmatch, ids.labels)):
+        return []
+    by_number: dict[str, list[str]] = {}
+    for id in filter(str.isdecimal, ids.used(rows)):
+        by_number.setdefault(id.lstrip("0"), []).append(id)
+    return next((same for same in by_number.values() if same[1:]), [])
 
 
 def _is_beyond_integers(id: str) -> bool:
@@ -51,9 +69,9 @@ def _is_beyond_integers(id: str) -> bool:
 def check_id_form(forecast: Forecast, matches: Sequence[TaskMatch]) -> Iterator[Finding]:
     """hubValidations has announced these rules and not released them, so they only warn."""
     ids = forecast.table[forecast.spec.id_column]
-    # In a column of numbers, a word is an error of type already.
-    is_numeric = forecast.spec.types.get(forecast.spec.id_column) in ("integer", "number")
-    is_judged = re.compile(PLAIN_NUMBER if is_numeric else ".*", re.DOTALL).fullmatch
+    # What does not fit the column's type is an error already.
+    stored = forecast.spec.types.get(forecast.spec.id_column, "text")
+    is_judged = re.compile(NUMBER_PATTERNS.get(stored, ".*"), re.DOTALL).fullmatch
     for match in matches:
         rules = match.output.samples
         if rules is None or rules.id_type is None:

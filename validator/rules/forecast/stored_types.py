@@ -18,13 +18,18 @@ from validator.tables.table import Table
 from validator.tables.types import fits_spec
 
 _SPELT, _SPELT_IN_R = '["NA", ""]', 'c("NA", "")'
-_PATTERNS = {"integer": r"[-+]?[0-9]+", "number": PLAIN_NUMBER}
+NUMBER_PATTERNS = {"integer": r"[-+]?[0-9]+", "number": PLAIN_NUMBER}
 # Per type: its name, and how pandas and R convert the column `{}` to it.
 _CONVERSIONS = {
     "text": ("text", '{}.astype("string")', "as.character({})"),
     "date": ("dates", "pd.to_datetime({}).dt.date", "as.Date({})"),
     "integer": ("integers", '{}.astype("Int32")', "as.integer({})"),
     "number": ("doubles", '{}.astype("float64")', "as.numeric({})"),
+    "logical": (
+        "booleans",
+        '{}.map({{"TRUE": True, "FALSE": False}}).astype("boolean")',
+        "as.logical({})",
+    ),
 }
 
 
@@ -55,7 +60,7 @@ def check_stored_types(loaded: Loaded) -> Iterator[Outcome]:
             why = " in a factor"
         found.append(f"{code(name)} is stored as {code(stored)}{why}, and the hub needs {word}")
         cells = f'df["{name}"]'
-        if wanted in _PATTERNS and (is_text(stored) or stored != loaded.raw.stored[name]):
+        if wanted in NUMBER_PATTERNS and (is_text(stored) or stored != loaded.raw.stored[name]):
             cells = f'pd.to_numeric({cells}.astype("string").replace("NA", None))'
         is_rounded = name == VALUE and not _converts_exactly(loaded, wanted) and wanted == "integer"
         cells += ".round()" * is_rounded
@@ -113,12 +118,14 @@ def check_written_types(loaded: Loaded) -> Iterator[Outcome]:
     if types.get(VALUE) == "integer":
         yield VALUE_TYPE.ran
         yield from _integer_values(forecast.table)
-    if types.get(forecast.spec.id_column) in _PATTERNS and not forecast.spec.run_columns:
+    if types.get(forecast.spec.id_column) in NUMBER_PATTERNS and not forecast.spec.run_columns:
         yield from _numeric_sample_ids(forecast, types[forecast.spec.id_column])
 
 
 def _integer_values(table: Table) -> Iterator[Finding]:
-    rows = np.flatnonzero((table.values % 1 == 0) & ~table.numbers.matching(_PATTERNS["integer"]))
+    rows = np.flatnonzero(
+        (table.values % 1 == 0) & ~table.numbers.matching(NUMBER_PATTERNS["integer"])
+    )
     if len(rows):
         yield VALUE_TYPE(
             f"Whole values are written like {code(table.numbers.text(rows[0]))}",
@@ -132,7 +139,7 @@ def _integer_values(table: Table) -> Iterator[Finding]:
 def _numeric_sample_ids(forecast: Forecast, wanted: ColumnType) -> Iterator[Finding]:
     table, name = forecast.table, forecast.spec.id_column
     judged = forecast.rows_of(forecast.is_kind("sample")) & ~forecast.refused_rows([name])
-    is_fit = table[name].where(re.compile(f"{MISSING}|{_PATTERNS[wanted]}").fullmatch)
+    is_fit = table[name].where(re.compile(f"{MISSING}|{NUMBER_PATTERNS[wanted]}").fullmatch)
     if len(rows := np.flatnonzero(judged & ~is_fit)):
         yield VALUE_TYPE(
             f"Sample ids are written like {code(table[name][rows[0]])}",

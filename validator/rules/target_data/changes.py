@@ -142,7 +142,9 @@ def _new_version(update: Update, has_losses: bool) -> Iterator[Finding]:
         for tables in (merged, [new])
     )
     pairs = [(before.get(target), own) for target, own in now.items() if own.version == fresh[-1]]
-    if pairs and all(was and was.last_date and own.last_date <= was.last_date for was, own in pairs):
+    if pairs and all(
+        was and was.last_date and own.last_date <= was.last_date for was, own in pairs
+    ):
         was, own = pairs[0]
         yield TARGET_DATA(
             f"The new version {code(fresh[-1])} has no new date",

@@ -10,8 +10,8 @@ from validator.findings.catalog import TARGET_DATA
 from validator.findings.finding import Finding
 from validator.findings.wording import closest, code, codes, join
 from validator.forecast.target_file import TargetFile
-from validator.hub.targets import ID, TYPE, VERSION, FurtherType
-from validator.hub.tasks import VALUE, iso_date
+from validator.hub.targets import ID, TYPE, VERSION
+from validator.hub.tasks import VALUE, ColumnType, iso_date
 from validator.tables.arrays import plain_type
 from validator.tables.column import Mask
 from validator.tables.labels import to_column
@@ -105,7 +105,7 @@ def check_types(file: TargetFile) -> Iterator[Finding]:
         )
 
 
-def wrongly_stored(file: TargetFile) -> dict[str, tuple[pa.DataType, FurtherType]]:
+def wrongly_stored(file: TargetFile) -> dict[str, tuple[pa.DataType, ColumnType]]:
     """Integers pass for doubles, and a column with no value has no type to get wrong."""
     raw, types = file.raw, file.dataset.types
     if raw.table.line_word != "row":
@@ -119,9 +119,7 @@ def wrongly_stored(file: TargetFile) -> dict[str, tuple[pa.DataType, FurtherType
     }
 
 
-def _fits(stored: pa.DataType, wanted: FurtherType) -> bool:
-    if wanted == "logical":
-        return bool(pa.types.is_boolean(stored))
+def _fits(stored: pa.DataType, wanted: ColumnType) -> bool:
     return is_number(stored) if wanted in ("number", "integer") else fits(stored, wanted)
 
 
@@ -141,7 +139,7 @@ def _non_numbers(file: TargetFile, numbers: Numbers) -> Mask:
     return is_nan & numbers.matching(".*") & ~numbers.matching(missing)
 
 
-def _misfits(file: TargetFile, name: str, wanted: FurtherType) -> Mask:
+def _misfits(file: TargetFile, name: str, wanted: ColumnType) -> Mask:
     table = file.raw.table
     if wanted in ("number", "integer") and name not in table.columns:
         numbers = read_numbers(file.extras[name])[0] if name in file.extras else table.numbers
