@@ -22,7 +22,7 @@ Keys = Sequence[Callable[[Sequence[pa.Array]], Column] | None]
 
 _BLOCK = 2**20
 _SEARCHED = 2**16
-_PIECE = 2**23
+_PIECE = 2**21
 _LINE_END = re.compile(b"\n")
 _LARGEST_BLOCK = 2**31 - 1
 

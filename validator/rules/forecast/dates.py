@@ -70,7 +70,8 @@ class DateReview:
             return Column.of(check.expected(cells) or "" for cells in inputs).take(cases.codes)
 
         by_row, given = expected({}), prediction_cells[check.column]
-        by_name = expected({self._column: meant}) if round_id else by_row
+        is_as_named = all(cells.get(self._column or "", meant) == meant for cells in as_written)
+        by_name = expected({self._column: meant}) if round_id and not is_as_named else by_row
         applies = forecast.selected(check)[forecast.predictions.first]
         applies &= ~given.equals(MISSING) & ~by_name.equals("")
         applies &= ~forecast.has_refused(name for name in check.inputs if name != self._column)
