@@ -4,7 +4,7 @@ BIN := $(VENV)/bin
 CORPUS_REPLAY ?= ../shared/tools/replay
 CORPUS_THROUGH ?= 13
 
-.PHONY: demo test lint test-container corpus bench docs lock
+.PHONY: demo test lint test-container test-r corpus bench docs lock
 
 demo: $(VENV)/.with-plots
 	@$(BIN)/python examples/demo.py
@@ -21,6 +21,9 @@ lint: $(VENV)/.with-test $(VENV)/.with-lint
 
 test-container: $(VENV)/.with-test
 	$(BIN)/python -m pytest -q -m container
+
+test-r: $(VENV)/.with-test
+	$(BIN)/python -m pytest -q -m r
 
 corpus: $(VENV)/.with-plots
 	$(BIN)/python .ci/warm.py $(BIN)/python $(CORPUS_REPLAY) --through $(CORPUS_THROUGH)

@@ -4,7 +4,9 @@ import io
 
 import pandas as pd
 import pyarrow as pa
+import pytest
 from support import classic, hubverse, scenario
+from support.fixing import fixed
 from support.reviewing import changed, commit, csv_text, faults, lay, only, review
 
 
@@ -46,13 +48,12 @@ def test_a_total_row_is_one_finding():
 def test_the_conversion_of_factors_keeps_their_values():
     factor = pa.dictionary(pa.int32(), pa.string())
     data = hubverse.typed(hubverse.rows(), horizon=factor, value=factor)
-    fix = only(hubverse.submit(data, hubverse.PARQUET_PATH), "value-type").fix
-    assert "as.numeric(as.character(df$value))" in fix
-    df = pd.read_parquet(io.BytesIO(data))
-    for statement in (part for part in fix.split("`") if part.startswith("df[")):
-        exec(statement)
-    assert faults(hubverse.submit(df.to_parquet(), hubverse.PARQUET_PATH)) == []
-    assert df["value"].tolist() == [float(row["value"]) for row in hubverse.rows()]
+    finding = only(hubverse.submit(data, hubverse.PARQUET_PATH), "value-type")
+    mended = followed_in_pandas(data, finding)
+    assert "as.numeric(as.character(df$value))" in finding.fix
+    assert faults(hubverse.submit(mended, hubverse.PARQUET_PATH)) == []
+    values = pd.read_parquet(io.BytesIO(mended))["value"].tolist()
+    assert values == [float(row["value"]) for row in hubverse.rows()]
 
 
 def test_a_retraction_that_fix_would_decline_is_not_promised(hubgate):
@@ -68,3 +69,60 @@ def test_a_retraction_that_fix_would_decline_is_not_promised(hubgate):
         },
     )
     assert hubgate("fix", "--write", "--retract-missing", classic.PATH).exit_code == 1
+
+
+def followed_in_pandas(data, finding):
+    scope = {"pd": pd, "df": pd.read_parquet(io.BytesIO(data))}
+    for statement in (part for part in finding.fix.split("`") if part.startswith("df[")):
+        exec(statement, scope)
+    return scope["df"].to_parquet()
+
+
+def with_column(rows, name, cells):
+    df = pd.read_parquet(io.BytesIO(hubverse.typed(rows))).astype({"horizon": "Int32"})
+    return df.assign(**{name: cells}).to_parquet()
+
+
+@pytest.mark.parametrize("stored", ["float32", "float64"])
+def test_levels_converted_to_text_are_written_as_the_hub_lists_them(stored):
+    outputs = {"quantile": hubverse.output([0.15, 0.5, 1]), "pmf": hubverse.output("ab", False)}
+    base = hubverse.hub([hubverse.task("cases", outputs)])
+    rows = [hubverse.row("cases", 0, "US", "quantile", 0, value) for value in (1, 2, 3)]
+    data = with_column(rows, "output_type_id", pd.Series([0.1 + 0.05, 0.5, 1], dtype=stored))
+    finding = only(hubverse.submit(data, hubverse.PARQUET_PATH, base=base), "value-type")
+    mended = followed_in_pandas(data, finding)
+    assert faults(hubverse.submit(mended, hubverse.PARQUET_PATH, base=base)) == []
+
+
+@pytest.mark.parametrize("number", [20092, 45661, 20250104])
+def test_dates_stored_as_numbers_get_no_conversion_that_would_give_1970(number):
+    data = with_column(hubverse.rows(), "reference_date", number)
+    finding = only(hubverse.submit(data, hubverse.PARQUET_PATH), "value-type")
+    assert finding.fix.startswith("Work out `reference_date` again as dates")
+    assert "df[" not in finding.fix
+    assert fixed({hubverse.PARQUET_PATH: data}).faults == []
+
+
+def test_a_horizon_stored_as_a_length_of_time_is_one_finding_and_loses_no_rows():
+    data = with_column(
+        hubverse.rows(),
+        "horizon",
+        lambda df: pd.to_datetime(df["target_end_date"]) - pd.to_datetime(df["reference_date"]),
+    )
+    finding = only(hubverse.submit(data, hubverse.PARQUET_PATH), "value-type")
+    assert ("df[" in finding.fix, finding.repair) == (False, None)
+    assert fixed({hubverse.PARQUET_PATH: data}, "--unsafe").files == {hubverse.PARQUET_PATH: data}
+
+
+@pytest.mark.parametrize(
+    "written", ["2025-01-03T23:00:00Z", "2025-01-03 18:30:00", "2025-01-04T05:00:00Z"]
+)
+def test_a_local_midnight_written_in_utc_is_read_as_its_own_day(written):
+    rows = changed(hubverse.rows(), reference_date=written)
+    assert "the hub needs `2025-01-04`" in only(hubverse.submit(rows), "date-format").message
+    assert fixed({hubverse.PATH: rows}, "--unsafe").rows() == hubverse.rows()
+
+
+def test_an_evening_of_the_right_day_stays_that_day():
+    rows = changed(hubverse.rows(), reference_date="2025-01-04T23:00:00Z")
+    assert "the hub needs `2025-01-04`" in only(hubverse.submit(rows), "date-format").message

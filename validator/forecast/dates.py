@@ -12,6 +12,7 @@ _MONTHS = {name.lower(): number for number, name in enumerate(calendar.month_abb
 _TIME = re.compile(
     r"[T ]\s*(\d\d?:\d\d(?::\d\d)?(?:\.\d+)?)\s*([AP]M)?\s*(Z|UTC|[-+]\d\d:?(?:\d\d)?)?$"
 )
+_NEXT_MIDNIGHT = re.compile(r"\d{4}-\d\d-\d\d[T ](1\d|2[0-3]):[03]0:00(\.0+)?(Z|\+00:?00)?")
 _EXCEL_EPOCH, _R_EPOCH = date(1899, 12, 30), date(1970, 1, 1)
 
 
@@ -19,6 +20,8 @@ class WrittenDate(NamedTuple):
     readings: dict[Order, date]
     certain: bool
     """False where rewriting would drop a time of day, or mend a typo."""
+    may_be_next_midnight: bool = False
+    """R writes a date that became a time in UTC: Berlin's 4 January is the 3rd at 23:00."""
 
 
 def read_date(label: str) -> WrittenDate:
@@ -37,7 +40,7 @@ def read_date(label: str) -> WrittenDate:
             continue
         if 1900 < day.year < 3000:
             readings[order] = day
-    return WrittenDate(readings, certain)
+    return WrittenDate(readings, certain, bool(_NEXT_MIDNIGHT.fullmatch(label)))
 
 
 def _serial(text: str) -> date | None:
@@ -73,3 +76,16 @@ def settle_order(
         for order, reading in day.readings.items():
             scores[order] += 1 + is_plausible(reading)
     return max(scores, key=scores.__getitem__), len(set(scores.values())) > 1
+
+
+def are_next_midnights(written: Iterable[tuple[WrittenDate, Callable[[date], bool]]]) -> bool:
+    """Whether more dates are plausible as the following day than as their own."""
+    return (
+        sum(
+            is_plausible(reading + timedelta(1)) - is_plausible(reading)
+            for day, is_plausible in written
+            if day.may_be_next_midnight
+            for reading in day.readings.values()
+        )
+        > 0
+    )

@@ -3,11 +3,11 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from datetime import date
+from datetime import date, timedelta
 
 import numpy as np
 
-from validator.forecast.dates import read_date, settle_order
+from validator.forecast.dates import are_next_midnights, read_date, settle_order
 from validator.forecast.forecast import Forecast
 from validator.forecast.labels import Cause, LabelReader, Reading
 from validator.forecast.runs import with_runs
@@ -141,13 +141,15 @@ def _read_dates(cells: Mapping[str, Column], round: Round, spec: FileSpec) -> di
     }
     odd = [name for name in names if written[name]]
     plausible = {name: _plausibility(name, cells, round, spec) for name in odd}
-    order, settled = settle_order(
-        (d, plausible[name]) for name in odd for d in written[name].values()
-    )
+    judged = [(day, plausible[name]) for name in odd for day in written[name].values()]
+    order, settled = settle_order(judged)
+    is_shifted = are_next_midnights(judged)
     readings: dict[str, Readings] = {name: {} for name in names}
     for name in odd:
         for label, found in written[name].items():
             day = found.readings.get(order) or next(iter(found.readings.values()), None)
+            if day and is_shifted and found.may_be_next_midnight:
+                day += timedelta(1)
             one_reading = len(set(found.readings.values())) == 1
             certain = found.certain and (one_reading or settled)
             readings[name][label] = Reading(

@@ -17,6 +17,7 @@ from validator.repairs.draft import Declined, Draft, Proposal
 from validator.repairs.steps import of_labels, rows_shown
 from validator.report.offer import Step
 from validator.rules.forecast.combinations import blame_unmatched
+from validator.rules.forecast.conversions import holds_durations
 from validator.tables.column import Column, Mask
 from validator.tables.sheet import Sheet
 
@@ -51,6 +52,8 @@ def mend_unlisted(draft: Draft) -> Iterator[Proposal]:
         faulty += [(BAD_COMBINATION, name, rows) for name, rows in blamed.items()]
     if not faulty:
         return
+    if lengths := [name for _, name, _ in faulty if holds_durations(loaded, name)]:
+        raise Declined(f"{code(lengths[0])} holds lengths of time, in a unit that only you know")
     sheet, steps, left = draft.sheet, [], []
     for rule, name, rows in faulty:
         new, is_mended = _one_value(draft, name, rows)

@@ -18,12 +18,14 @@ from validator.findings.catalog import (
 from validator.findings.finding import Finding, Severity
 from validator.findings.record import Outcome
 from validator.findings.wording import choices, code, code_path, codes, join
+from validator.forecast.dates import read_date
 from validator.forecast.forecast import Forecast
 from validator.forecast.labels import Cause
 from validator.forecast.loading import Loaded
 from validator.forecast.matching import allowed_beside
 from validator.forecast.understanding import Departure
 from validator.hub.tasks import MISSING, Values
+from validator.rules.forecast.conversions import holds_durations
 from validator.rules.forecast.dates import follows_from_wrong_cells
 from validator.rules.forecast.reading import padding_rule
 from validator.rules.forecast.stored_types import wrongly_stored
@@ -109,6 +111,8 @@ def _unfilled(departures: Sequence[Departure]) -> list[Departure]:
 
 def _is_told_elsewhere(loaded: Loaded, found: Departure) -> bool:
     """Some cells only follow from the separator, another cell or their column's stored type."""
+    if holds_durations(loaded, found.column) and found.column in wrongly_stored(loaded):
+        return True
     if found.cause == Cause.DECIMAL_COMMA:
         return loaded.raw.separator != ","
     if found.cause == Cause.UNKNOWN:
@@ -131,14 +135,18 @@ def _dates(forecast: Forecast, found: Sequence[Departure]) -> Finding:
     detail = f"Found in {columns}."
     if first.meant and re.fullmatch(r"\d+/\d+/\d+.*|[3-6]\d{4}", label):
         detail += " Excel does this when it saves a CSV."
-    if unreadable := [label for label, reading in readings.items() if not reading.meant]:
+    fix = "Write every date as YYYY-MM-DD, and do not save the file from a spreadsheet afterwards."
+    if first.meant and read_date(label).may_be_next_midnight and not label.startswith(first.meant):
+        detail += " This is how midnight in a time zone east of Greenwich is written in UTC."
+        fix = "Keep them as dates, not times. Cutting off the time here would give the day before."
+    elif unreadable := [label for label, reading in readings.items() if not reading.meant]:
         detail += f" No date could be read from {codes(unreadable)}."
     elif unsure := [label for label, reading in readings.items() if not reading.certain]:
         detail += f" Check {codes(unsure)} yourself: more than one day could be meant."
     return DATE_FORMAT(
         title,
         detail,
-        "Write every date as YYYY-MM-DD, and do not save the file from a spreadsheet afterwards.",
+        fix,
         repairable=all(departure.repairable for departure in found),
         **forecast.table.at(reduce(or_, (departure.rows for departure in found))),
     )

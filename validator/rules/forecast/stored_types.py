@@ -8,29 +8,29 @@ import numpy as np
 from validator.findings.catalog import UNKNOWN_VALUE, VALUE_TYPE
 from validator.findings.finding import Finding
 from validator.findings.record import Outcome
-from validator.findings.wording import code, codes, join
+from validator.findings.wording import code, codes
 from validator.forecast.forecast import Forecast
 from validator.forecast.loading import Loaded
 from validator.hub.tasks import MISSING, VALUE, ColumnType
-from validator.tables.arrays import is_text, plain_type
+from validator.rules.forecast.conversions import (
+    conversion_advice,
+    converts_exactly,
+    holds_durations,
+)
+from validator.tables.arrays import plain_type
 from validator.tables.numbers import PLAIN_NUMBER
 from validator.tables.table import Table
 from validator.tables.types import fits_spec
 
 _SPELT, _SPELT_IN_R = '["NA", ""]', 'c("NA", "")'
-NUMBER_PATTERNS = {"integer": r"[-+]?[0-9]+", "number": PLAIN_NUMBER}
-# Per type: its name, and how pandas and R convert the column `{}` to it.
-_CONVERSIONS = {
-    "text": ("text", '{}.astype("string")', "as.character({})"),
-    "date": ("dates", "pd.to_datetime({}).dt.date", "as.Date({})"),
-    "integer": ("integers", '{}.astype("Int32")', "as.integer({})"),
-    "number": ("doubles", '{}.astype("float64")', "as.numeric({})"),
-    "logical": (
-        "booleans",
-        '{}.map({{"TRUE": True, "FALSE": False}}).astype("boolean")',
-        "as.logical({})",
-    ),
+TYPE_NAMES = {
+    "text": "text",
+    "date": "dates",
+    "integer": "integers",
+    "number": "doubles",
+    "logical": "booleans",
 }
+NUMBER_PATTERNS = {"integer": r"[-+]?[0-9]+", "number": PLAIN_NUMBER}
 
 
 def wrongly_stored(loaded: Loaded) -> dict[str, ColumnType]:
@@ -50,35 +50,24 @@ def check_stored_types(loaded: Loaded) -> Iterator[Outcome]:
     if not wrong:
         return
     is_loose = loaded.forecast.hub.policy.loose_types
-    found, in_pandas, in_r = [], [], []
+    found = []
     for name, wanted in wrong.items():
         stored = plain_type(loaded.raw.stored[name])
-        word, pandas_form, r_form = _CONVERSIONS[wanted]
+        word = TYPE_NAMES[wanted]
         is_empty = name != VALUE and loaded.raw.table[name].used() == [MISSING]
         why = " (every cell is missing, so it lost its type)" if is_empty else ""
         if is_loose and stored != loaded.raw.stored[name]:
             why = " in a factor"
         found.append(f"{code(name)} is stored as {code(stored)}{why}, and the hub needs {word}")
-        cells = f'df["{name}"]'
-        if wanted in NUMBER_PATTERNS and (is_text(stored) or stored != loaded.raw.stored[name]):
-            cells = f'pd.to_numeric({cells}.astype("string").replace("NA", None))'
-        is_rounded = name == VALUE and not _converts_exactly(loaded, wanted) and wanted == "integer"
-        cells += ".round()" * is_rounded
-        in_pandas.append(code(f'df["{name}"] = ' + pandas_form.format(cells), 200))
-        cells = f"df${name}"
-        if wanted != "text" and (is_text(stored) or stored != loaded.raw.stored[name]):
-            cells = f"as.character({cells})"  # A factor would give its level codes.
-        cells = f"round(as.numeric({cells}))" if is_rounded else cells
-        in_r.append(code(f"df${name} <- " + r_form.format(cells), 200))
+    is_exact = VALUE not in wrong or converts_exactly(loaded, wrong[VALUE])
     yield VALUE_TYPE(
         f"{codes(wrong)} {'have' if len(wrong) > 1 else 'has'} the wrong type",
         "; ".join(found) + ".",
-        f"Before writing the file, run {join(in_pandas, most=9)} in pandas, "
-        f"or {join(in_r, most=9)} in R.",
+        conversion_advice(loaded, wrong),
         severity="warning" if is_loose else None,
         path=loaded.raw.stored_in.get(next(iter(wrong)), ""),
         count=len(wrong),
-        repairable=VALUE not in wrong or _converts_exactly(loaded, wrong[VALUE]),
+        repairable=is_exact and not any(holds_durations(loaded, name) for name in wrong),
     )
 
 
@@ -103,11 +92,6 @@ def check_nulls_are_stored(loaded: Loaded) -> Iterator[Finding]:
                 repairable=True,
                 **forecast.table.at(rows),
             )
-
-
-def _converts_exactly(loaded: Loaded, wanted: ColumnType) -> bool:
-    values = loaded.raw.table.values
-    return bool(np.all(np.abs(values) < 2**53) and (wanted != "integer" or np.all(values % 1 == 0)))
 
 
 def check_written_types(loaded: Loaded) -> Iterator[Outcome]:
@@ -143,7 +127,7 @@ def _numeric_sample_ids(forecast: Forecast, wanted: ColumnType) -> Iterator[Find
     if len(rows := np.flatnonzero(judged & ~is_fit)):
         yield VALUE_TYPE(
             f"Sample ids are written like {code(table[name][rows[0]])}",
-            f"This hub reads {code(name)} as {_CONVERSIONS[wanted][0]}.",
+            f"This hub reads {code(name)} as {TYPE_NAMES[wanted]}.",
             "Replace each different id by a whole number of its own: 1, 2, 3 and so on.",
             **table.at(rows),
         )
