@@ -31,7 +31,12 @@ def test_mondays_forecast_sent_on_tuesday_is_told_to_keep_monday():
 
 def test_percentages_are_told_to_be_divided():
     content = changed(hubverse.rows(), {"output_type": "pmf"}, value=lambda v: float(v) * 100)
-    assert all("ivide" in finding.fix for finding in hubverse.submit(content).errors)
+    assert "Divide by 100" in only(hubverse.submit(content), "value-range").fix
+
+
+def test_percentages_that_would_still_not_sum_to_one_are_told_so():
+    content = changed(hubverse.rows(), {"output_type": "pmf"}, value="33.3")
+    assert faults(hubverse.submit(content)) == ["value-range", "probability-sum"]
 
 
 def test_every_location_above_its_population_is_named():

@@ -130,7 +130,7 @@ def _check_rows(loaded: Loaded, record: Record) -> Content:
         *values.check_decimals(forecast, str(loaded.raw.stored.get(VALUE)) == "float"),
         *values.check_population(forecast),
         *check_order(forecast, matches),
-        *sums.check_sums(forecast, matches, rows_are_lacking),
+        *sums.check_sums(forecast, matches, rows_are_lacking, out_of_range),
         *sums.check_cdf_ends(forecast, matches),
         *sample_outcomes,
         *check_projections(forecast),

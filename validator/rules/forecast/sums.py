@@ -9,6 +9,7 @@ from validator.findings.catalog import PROBABILITY_SUM
 from validator.findings.finding import Finding
 from validator.findings.record import Outcome
 from validator.findings.wording import code, codes, number
+from validator.forecast.bounds import Breach
 from validator.forecast.forecast import Forecast
 from validator.forecast.matching import TaskMatch
 from validator.hub.checks import CdfEndsAtOne, SumToOne
@@ -35,10 +36,19 @@ class Sums(NamedTuple):
 
 
 def check_sums(
-    forecast: Forecast, matches: Sequence[TaskMatch], rows_are_lacking: bool
+    forecast: Forecast,
+    matches: Sequence[TaskMatch],
+    rows_are_lacking: bool,
+    breaches: Sequence[Breach],
 ) -> Iterator[Outcome]:
     for sums in sums_of(forecast, matches, rows_are_lacking):
         yield PROBABILITY_SUM.ran
+        for breach in (breach for breach in breaches if breach.looks_like_percent):
+            # `value-range` says to divide these by 100, which mends their sums too.
+            is_told = np.bincount(sums.groups, breach.rows[sums.rows], len(sums.totals)) > 0
+            is_told &= np.abs(sums.totals / 100 - 1) <= PMF_TOLERANCE
+            sums = sums._replace(wrong=sums.wrong & ~is_told)
+            yield PROBABILITY_SUM.stopped
         if sums.wrong.any():
             yield _wrong_sums(forecast, sums)
 
