@@ -231,6 +231,7 @@ VALIDATING = {"run": "v <- hubValidations::validate_pr(\n  gh_repo = x\n)\ncheck
             [
                 {"run": "hubAdmin::ci_validate_hub_config(diff = 'diff.md')"},
                 {"run": "hubValidations::validate_pr() |> check_for_errors()\nprint(v)"},
+                {"run": 'cat("Passed (see above | below)")\nprint(paste("PR", 1))'},
                 {"uses": "carpentries/actions/comment-diff@main"},
                 {"run": 'echo "Failed at $(date)"\nexit 1'},
             ],

@@ -162,7 +162,7 @@ def test_a_stated_target_is_not_overruled_by_the_only_one_that_fits():
     assert unsafe(content).rows() == rows()
 
 
-@pytest.mark.parametrize("kind", ["pmf", "quantile"])
+@pytest.mark.parametrize("kind", ["pmf", "PMF", "prob", "quantile"])
 def test_another_kind_of_forecast_is_not_called_a_cdf(kind):
     base = hubverse.hub([hubverse.task("t", {"cdf": hubverse.output([0.25, 0.75])})])
     content = [hubverse.row("t", 0, "US", kind, *pair) for pair in ((0.25, 0.1), (0.75, 0.9))]
@@ -320,3 +320,11 @@ def test_a_fault_in_a_repair_leaves_the_verdict_alone(monkeypatch):
     monkeypatch.setattr("validator.review.mending.Mender.further", lambda *_: 1 / 0)
     report = hubverse.submit(REPAIRED["a tail below 0"][0])
     assert (report.exit_code, report.offers, report.errors[0].repair) == (1, [], None)
+
+
+def test_a_level_named_in_thousandths_is_not_taken_for_percent():
+    base = hubverse.hub([hubverse.task("t", {"quantile": hubverse.output([0.025, 0.25, 0.975])})])
+    names = ("q025", "q250", "q975")
+    content = [hubverse.row("t", 0, "US", "quantile", name, name[1:]) for name in names]
+    (finding,) = hubverse.submit(content, base=base).errors
+    assert finding.fix == "Did you mean `0.25` for `q250` and `0.975` for `q975`?"

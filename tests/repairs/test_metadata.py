@@ -16,6 +16,7 @@ PROPERTIES = hubverse.SCHEMA["properties"] | {
     "license": {"enum": ["CC-BY-4.0", "CC-BY-SA-4.0"]},
     "methods": {"type": "string", "maxLength": 60},
     "people": {"type": "array", "items": PERSON},
+    "repo_url": {"type": "string"},
     "site": {"type": "string", "format": "uri"},
 }
 SCHEMA = json.dumps(hubverse.SCHEMA | {"properties": PROPERTIES})
@@ -61,6 +62,9 @@ REPAIRED = [
     ("methods: 'The team's fit' # c\n", 'methods: "The team\'s fit" # c\n'),
     ('methods: "An "odd" fit"\n', 'methods: "An \\"odd\\" fit"\n'),
     ('methods: "One" or "two"\n', 'methods: "\\"One\\" or \\"two\\""\n'),
+    ('methods: "Our "old" #2 fit"\n', 'methods: "Our \\"old\\" #2 fit"\n'),
+    ('people: [{name: A, github: ""}]\n', "people: [{name: A}]\n"),
+    ("repo: x\n", "repo_url: x\n"),
     ('site: ""\nsince: x\n', "since: x\n"),
 ]
 
@@ -88,6 +92,8 @@ def test_a_quoted_truth_is_unquoted():
         START + "methods: First we fit.\nStep two: we average.\n",
         START + "methods: First we fit.\nNote: we average.\n",
         START + "people:\n  name: A\n  name: B\n",
+        START + "people: [{name: A, orcid:0000-1}]\n",
+        START + "old_repo_url_too: x\n",
         START + "since: x\nsince: y\n",
     ],
 )

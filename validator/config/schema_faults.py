@@ -210,13 +210,15 @@ def _unknown_keys(error: "ValidationError") -> dict[str, str | None]:
         for key in map(str, written)
         if key not in known and not any(re.search(pattern, key) for pattern in patterns)
     ]
-    return {key: closest(key, absent, 0.8) or _same_noun(key, absent) for key in unknown[:100]}
+    return {
+        key: closest(key, absent, 0.8) or _same_noun(key, known, absent) for key in unknown[:100]
+    }
 
 
-def _same_noun(key: str, names: Iterable[str]) -> str | None:
-    """`funding` for `team_funding`, and `our_methods` for `methods`."""
-    alike = {name for name in names if name.endswith(f"_{key}") or key.endswith(f"_{name}")}
-    return alike.pop() if len(alike) == 1 else None
+def _same_noun(key: str, known: Iterable[str], absent: list[str]) -> str | None:
+    """`funding` for `team_funding`, `repo` for `repo_url`, and `our_methods` for `methods`."""
+    alike = [name for name in known if f"_{key}_" in f"_{name}_" or key.endswith(f"_{name}")]
+    return alike[0] if len(alike) == 1 and alike[0] in absent else None
 
 
 def _expectation(error: "ValidationError", types: Mapping[str, str]) -> str:

@@ -65,6 +65,10 @@ def sentence(text: str) -> str:
     return text[:1].upper() + text[1:]
 
 
+def words(text: str) -> list[str]:
+    return re.findall(r"[^\W_]+", text.casefold())
+
+
 def near(word: str, candidates: Iterable[str]) -> str | None:
     """The one candidate that differs by a letter or two, or by one word more or less.
 

@@ -7,7 +7,7 @@ import numpy as np
 from validator.forecast.forecast import Forecast
 from validator.forecast.matching import misfits
 from validator.hub.tasks import MISSING
-from validator.tables.column import Column, Ints
+from validator.tables.column import Column, Ints, Mask
 from validator.tables.grouping import group
 from validator.tables.numbers import PLAIN_NUMBER
 
@@ -21,16 +21,27 @@ def implied_cells(forecast: Forecast, column: str, rows: Ints) -> Column:
     is, unless it could have the row's id: a pmf sent to a hub of cdfs is no slip.
     """
     cells = forecast.table[column].take(rows)
+    find = _computed if forecast.relations_giving(column) else _fitting
     if column == forecast.spec.type_column:
-        is_number = forecast.table[forecast.spec.id_column].take(rows).where(_NUMBER.fullmatch)
-        could_be_so = cells.where(("pmf", "cdf", "sample").__contains__)
-        rows = rows[~(could_be_so | (cells.equals("quantile") & is_number))]
+        found = find(forecast, column, rows)
+        found = found.replaced(_may_mean_it(forecast, rows, found), Column.constant("", len(rows)))
     else:
         rows = rows[cells.equals(MISSING)]
-    found = (_computed if forecast.relations_giving(column) else _fitting)(forecast, column, rows)
+        found = find(forecast, column, rows)
     places = np.full(len(forecast.table), len(rows))
     places[rows] = np.arange(len(rows))
     return Column.stack([found, Column.of([""])]).take(places)
+
+
+def _may_mean_it(forecast: Forecast, rows: Ints, fitting: Column) -> Mask:
+    """Where the output type as written could be the truth about these values."""
+    spec = forecast.spec
+    written, ids = (forecast.table[name].take(rows) for name in (spec.type_column, spec.id_column))
+    kinds = written.mapped(str.casefold)
+    is_quantile = fitting.where(spec.labels_of("quantile").__contains__)
+    is_unclear = kinds.where(("quantile", "mean", "point").__contains__) | ~is_quantile
+    is_unclear &= ids.where(_NUMBER.fullmatch) & ~written.equals(MISSING)
+    return is_unclear | kinds.where(("pmf", "cdf", "sample").__contains__)
 
 
 def _computed(forecast: Forecast, column: str, rows: Ints) -> Column:

@@ -132,6 +132,8 @@ class LabelReader:
             return None
         value = float(named["level"])
         levels = [float(f"{value / 100:.6g}"), *([] if named["percent"] else [value])]
+        if not named["percent"] and re.fullmatch(r"\d{3}", named["level"]):
+            levels.append(float(f"0.{named['level']}"))  # `q025` and `q975`.
         meant = set(filter(None, map(self._by_number.get, levels)))
         return Reading(Cause.UNKNOWN, meant.pop(), certain=False) if len(meant) == 1 else None
 

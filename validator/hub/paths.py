@@ -35,9 +35,9 @@ TASKS_FILE = "hub-config/tasks.json"
 
 _COMPANION = re.compile(r"(?i)README|LICEN[CS]E|.*README.*\.md$")
 _CONFIG = re.compile(r"hub-config/[^/]+\.(json|ya?ml)")
-_DATA_ENDINGS = r"(?i:\.(csv|tsv|txt|parquet|arrow|feather|xlsx?|rds|json|gz|zip))+"
+_NOT_DATA = r"(?i:r|rmd|qmd|py|ipynb|jl|sh|sql|md|html|pdf|png|svg|ya?ml|log)"
 _DATASET = re.compile(
-    rf"(target-data/(?:time-series|oracle-output))({_DATA_ENDINGS}|/(.+/)?[^._/][^/]*)"
+    rf"(target-data/(?:time-series|oracle-output))((?!.*\.{_NOT_DATA}$)\.[^/]+|/(.+/)?[^._/][^/]*)"
 )
 _OBSERVED = re.compile(r"data-truth/truth-[^/]+\.csv|target-data/(?!oracle)[^/]+\.(csv|parquet)")
 _USUAL_FOLDERS = ("auxiliary-data", "data-locations", "data-truth", "hub-config", "target-data")

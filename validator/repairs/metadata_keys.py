@@ -11,7 +11,7 @@ from validator.findings.catalog import (
     METADATA_LICENSE,
     METADATA_SCHEMA,
 )
-from validator.findings.wording import code
+from validator.findings.wording import code, words
 from validator.repairs.draft import Declined, Draft, Proposal
 from validator.repairs.metadata import Edit, proposing, source_of
 from validator.repairs.yaml_text import YamlText
@@ -59,7 +59,7 @@ def _edits(
                 source.with_text(written[1][0], fault.meant),
             )
         # It may hold what belongs under an absent key.
-        elif not (lacking or any(_words(key) > _words(n) for n in known if n not in given)):
+        elif not (lacking or any(_is_akin(key, n) for n in known if n not in given)):
             yield f"Remove {name}, which the hub does not take", source.without(*written)
     elif written and is_empty_and_optional(fault.place, fields, schema):
         yield f"Remove {name}, which is empty and optional", source.without(*written)
@@ -72,8 +72,9 @@ def _fold(text: str) -> str:
     return re.sub(r"[\W_]+", "", text.casefold())
 
 
-def _words(key: str) -> set[str]:
-    return set(re.findall(r"[^\W_]+", key.casefold()))
+def _is_akin(key: str, other: str) -> bool:
+    fewer, more = sorted((set(words(key)), set(words(other))), key=len)
+    return fewer < more
 
 
 def _only_alike(written: str, options: Iterable[Any]) -> str | None:

@@ -1,6 +1,5 @@
 """Rows that the hub does not take: corrected where one value is near, and otherwise dropped."""
 
-import re
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -8,7 +7,7 @@ import numpy as np
 
 from validator.findings import catalog
 from validator.findings.catalog import BAD_COMBINATION, UNKNOWN_VALUE, VALUE_NOT_NUMBER, Rule
-from validator.findings.wording import code, codes, plural
+from validator.findings.wording import code, codes, plural, words
 from validator.forecast.implied import implied_cells
 from validator.forecast.labels import Cause
 from validator.forecast.matching import allowed_beside
@@ -92,7 +91,7 @@ def _one_value(draft: Draft, name: str, rows: Mask) -> tuple[Column, Mask]:
     meant, is_guessed = written.relabelled(guesses), rows & written.where(guesses.__contains__)
     if name == draft.hub.roles.target:
         # `inc hosp rate` is no slip for `inc hosp`.
-        is_guessed &= written.each(_words, int) <= meant.each(_words, int)
+        is_guessed &= written.each(_word_count, int) <= meant.each(_word_count, int)
     if is_guessed.any():
         return meant, is_guessed
     ends = np.flatnonzero(rows)[[0, -1]]
@@ -102,8 +101,8 @@ def _one_value(draft: Draft, name: str, rows: Mask) -> tuple[Column, Mask]:
     return implied, ~implied.equals("")
 
 
-def _words(label: str) -> int:
-    return len(re.findall(r"[^\W_]+", label))
+def _word_count(label: str) -> int:
+    return len(words(label))
 
 
 def _trimmed(label: str) -> str:

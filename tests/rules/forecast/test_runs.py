@@ -158,3 +158,10 @@ def test_a_location_with_one_tasks_required_target_needs_the_others():
 
     assert faults(with_shares("US", "06")) == []
     assert "(`06`) is absent" in told(only(with_shares("US"), "warning:missing-rows"))
+
+
+def test_run_ids_on_quantile_rows_do_not_hide_that_samples_have_none():
+    content = renumbered(rows(), output_type_id=lambda row: str(row["run_grouping"]))
+    quantile = content[0] | {"output_type": "quantile", "output_type_id": "0.5"}
+    report = submit([quantile, *changed(content, run_grouping=None, stochastic_run=None)])
+    assert any(finding.title.startswith("Samples are numbered in") for finding in report.errors)

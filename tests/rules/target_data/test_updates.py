@@ -92,7 +92,12 @@ def test_a_version_with_no_new_date_warns():
         ),
         ({ORACLE: oracle()[1:]}, hub() | {ORACLE: oracle()}, "loses 1 merged row"),
         ({SERIES: sourced(WEEK, "a")}, hub() | {SERIES: sourced(WEEK, "ab")}, "4 merged rows"),
-        ({SERIES: WEEK[:2]}, hub() | {SERIES: renamed(WEEK)}, "shrinks from 4 rows to 2"),
+        ({SERIES: WEEK[1:]}, hub() | {SERIES: renamed(WEEK)}, "shrinks from 4 rows to 3"),
+        (
+            {SERIES: without(WEEK + NEXT, location="06")},
+            hub() | {SERIES: lacking(WEEK, "as_of")},
+            "1 location (`06`)",
+        ),
         (
             {SERIES: series(locations=("US", "06", "48")) + series("2025-01-15", [1], ["US"])},
             hub() | {SERIES: series(locations=("US", "06", "48"))},
@@ -219,3 +224,13 @@ def test_any_cells_give_findings_and_never_a_failure(dataset, data):
         data.draw(st.sampled_from(table))[data.draw(st.integers(0, 5))] = data.draw(CELLS)
     report = push({path: "\n".join(map(",".join, table))}, hub() | {path: rows})
     assert {finding.rule for finding in report.findings} <= {"target-data"}
+
+
+@pytest.mark.parametrize("column", ["target", "target_end_date"])
+def test_filling_in_a_cell_loses_no_row(column):
+    assert faults(push({SERIES: WEEK}, hub() | {SERIES: changed(WEEK, 0, **{column: "NA"})})) == []
+
+
+@pytest.mark.parametrize("ending", [".pq", ".csv.zst", ".parqet"])
+def test_data_with_any_other_ending_is_refused(ending):
+    assert "cannot end in" in told(push({SERIES.replace(".csv", ending): WEEK}, hub()).errors[0])

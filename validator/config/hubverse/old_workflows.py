@@ -28,6 +28,7 @@ _REPORTING_LINE = re.compile(
     r"(\w+\s*<-\s*)?(hub\w+::)?((ci_)?validate_\w+|check_for_errors|view_config_val_errors)\s*\("
 )
 _PRINTING = re.compile(r"(print|cat)\s*\((.*)")
+_PASTING = re.compile(r"(paste0?|sprintf|format|Sys\.getenv)\b")
 _SUBSTITUTION = re.compile(r"\$\((?!\()([^()]*)|`([^`]*)`")
 
 
@@ -78,7 +79,8 @@ def _is_left_behind(step: Mapping[str, Any]) -> bool:
 def _is_validators(statement: str) -> bool:
     inner = re.sub(r"^(R|Rscript) -e .", "", statement)
     if printed := _PRINTING.match(inner):
-        return "(" not in printed[2] or _is_validators(printed[2])
+        calls = re.finditer(r"[\w.:]+\s*\(", printed[2])
+        return all(_PASTING.match(call[0]) or _is_validators(call[0]) for call in calls)
     found = _REPORTING_LINE.match(inner)
     return bool(found) and ("validate_" not in inner or bool(_VALIDATOR.search(inner)))
 
@@ -88,6 +90,8 @@ def _statements(script: str) -> Iterator[str]:
     statement = ""
     for line in re.sub(r"(?m)^\s*#.*$", "", script).replace("\\\n", " ").splitlines():
         statement += line.strip()
+        if _PRINTING.match(statement):
+            statement = re.sub(r'"[^"]*"', '""', statement)
         if statement.count("(") <= statement.count(")"):
             yield from filter(None, map(str.strip, re.split(r"&&|;|\|[|>]?", statement)))
             for found in _SUBSTITUTION.finditer(statement):

@@ -20,6 +20,7 @@ from validator.snapshots.snapshot import Snapshot
 from validator.tables.table import Table
 
 _LARGEST_FILE = 100_000_000
+_PLACES = ("", "state", "county", "country", "geo", "region", "jurisdiction")
 
 
 def review_observed(context: Context, submission: Submission, result: Result) -> None:
@@ -32,7 +33,8 @@ def review_observed(context: Context, submission: Submission, result: Result) ->
     )
     if isinstance(new, str):
         # A file that was only a guess, and never fitted, is none of hubgate's business.
-        if new and (old or not source.is_guess):
+        is_as_before = new == merged and context.circumstances.timing != "ignored"
+        if new and (old or not (source.is_guess or is_as_before)):
             title = (
                 "hubgate can no longer read this file" if old else "hubgate cannot read this file"
             )
@@ -67,5 +69,5 @@ def _read(hub: Hub, snapshot: Snapshot, source: Source) -> Table | str:
 def _names_a_code(name: str, table: Table, location: str) -> bool:
     """Such a column only repeats its code, and would hide a code that is wrong."""
     stem, count = re.subn(r"_?(name|abbr).*", "", name)
-    stem = location if stem in ("", "state", "county") else stem
+    stem = location if stem in _PLACES else stem
     return bool(count) and any(other != name and other.startswith(stem) for other in table.columns)

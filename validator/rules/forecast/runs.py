@@ -24,8 +24,7 @@ from validator.tables.column import Mask
 def check_run_ids(loaded: Loaded) -> Iterator[Outcome]:
     forecast = loaded.forecast
     for name in forecast.spec.run_columns[:1]:
-        is_empty = np.isnan(numbers_of(loaded.raw.table[name])).all()
-        if is_empty and not np.isnan(numbers_of(forecast.table[name])).all():
+        if _was_filled_from_ids(loaded, name):
             yield SAMPLES(
                 f"Samples are numbered in {code(forecast.spec.id_column)}, which the hub ignores",
                 f"It tells them apart by {codes(forecast.spec.run_columns)}, which are empty.",
@@ -56,6 +55,16 @@ def check_run_ids(loaded: Loaded) -> Iterator[Outcome]:
                     severity="warning",
                     **forecast.table.at(rows),
                 )
+
+
+def _was_filled_from_ids(loaded: Loaded, name: str) -> bool:
+    """`with_runs` does that for all samples or for none, so the first one tells."""
+    forecast, written = loaded.forecast, loaded.raw.table[name]
+    if not np.isnan(numbers_of(written)).any():
+        return False
+    row = forecast.rows_of(forecast.is_kind("sample")).argmax()
+    before, after = (numbers_of(ids)[ids.codes[row]] for ids in (written, forecast.table[name]))
+    return bool(np.isnan(before) and not np.isnan(after))
 
 
 def check_runs(

@@ -39,7 +39,7 @@ def check_sums(
     forecast: Forecast,
     matches: Sequence[TaskMatch],
     rows_are_lacking: bool,
-    breaches: Sequence[Breach],
+    breaches: Sequence[Breach] = (),
 ) -> Iterator[Outcome]:
     for sums in sums_of(forecast, matches, rows_are_lacking):
         yield PROBABILITY_SUM.ran

@@ -11,7 +11,7 @@ from validator.findings.wording import code, code_path, codes, join, plural
 from validator.hub.targets import VERSION
 from validator.hub.tasks import MISSING
 from validator.rules.target_data.repeats import repeats_in
-from validator.rules.target_data.versions import latest_by_target
+from validator.rules.target_data.versions import Version, latest_by_target
 from validator.tables.blocks import marked
 from validator.tables.column import Column, Mask
 from validator.tables.grouping import Key, all_distinct, group, pack
@@ -40,7 +40,7 @@ def describe(update: Update, removed: Sequence[str]) -> tuple[list[str], list[Fi
     added, revised = len(new or ()), 0
     if old and new:
         if not _can_be_compared(old, new):
-            return _by_size_alone(old, new)
+            return _without_matching(update, old, new)
         added, revised, lost = _compare(update, old, new)
     effects = [f"{plural(added, 'row')} added, {revised:,} revised, {lost.sum():,} lost."]
     for name, noun in ((update.date, "date"), (VERSION, "version")):
@@ -62,13 +62,16 @@ def _can_be_compared(old: Table, new: Table) -> bool:
     return all(all_distinct((table[name] for name in shared), len(table)) for table in own)
 
 
-def _by_size_alone(old: Table, new: Table) -> tuple[list[str], list[Finding]]:
+def _without_matching(update: Update, old: Table, new: Table) -> tuple[list[str], list[Finding]]:
     names = codes(sorted(old.columns.keys() ^ new.columns.keys()))
     why = f"Rows cannot be matched, as the columns differ in {names}."
     effects = [f"{plural(len(new), 'row')}, where there were {len(old):,}. {why}"]
-    if len(new) >= len(old):
+    if gone := _gone(update):
+        title = f"The update loses {join(gone)}"
+    elif len(new) < len(old):
+        title = f"The data shrinks from {len(old):,} rows to {len(new):,}"
+    else:
         return effects, []
-    title = f"The data shrinks from {len(old):,} rows to {len(new):,}"
     return effects, [TARGET_DATA(title, why, UNLESS_A_REVERT, severity="warning")]
 
 
@@ -100,21 +103,38 @@ def _compare(update: Update, old: Table, new: Table) -> tuple[int, int, Mask]:
     before[old_keys] = old.values
     ours, theirs = new.values, before[new_keys]
     is_revised = was[new_keys] & (ours != theirs) & ~(np.isnan(ours) & np.isnan(theirs))
-    lost = ~stays[old_keys]
-    if update.location in names and MISSING not in new[update.location].used():
-        # Rows without a location were a fault, and their going is its repair.
-        lost &= ~old[update.location].equals(MISSING)
+    lost = ~stays[old_keys] & ~_were_faulty(update, old, new)
     return int((~was[new_keys]).sum()), int(is_revised.sum()), lost
+
+
+def _were_faulty(update: Update, old: Table, new: Table) -> Mask:
+    """Rows without a location, a target or a date: their going is a repair."""
+    faulty = np.zeros(len(old), bool)
+    shared = old.columns.keys() & new.columns.keys()
+    for name in shared.intersection((update.location, update.target, update.date)):
+        if MISSING in old[name].labels and MISSING not in new[name].used():
+            is_empty = old[name].equals(MISSING)
+            if name == update.date and (targets := old.columns.get(update.target or "")):
+                # A seasonal target has no dates at all.
+                is_empty &= targets.where(set(targets.used(~is_empty)).__contains__)
+            faulty |= is_empty
+    return faulty
+
+
+def _gone(update: Update) -> list[str]:
+    gone = []
+    nouns = {update.target: "target", update.location: "location", VERSION: "version"}
+    for name, noun in {**nouns, update.date: "date"}.items():
+        labels = sorted(_labels(update.old, name) - _labels(update.new, name))
+        if labels and update.new and name in update.new.columns:
+            gone.append(f"{plural(len(labels), noun)} ({codes(labels, most=3)})")
+    return gone
 
 
 def _losses(update: Update, lost: Mask, removed: Sequence[str]) -> Iterator[Finding]:
     if not lost.any() and not (removed and update.old is None):
         return
-    gone = []
-    nouns = {update.target: "target", update.location: "location", VERSION: "version"}
-    for name, noun in {**nouns, update.date: "date"}.items():
-        if update.new and (labels := sorted(_labels(update.old, name) - _labels(update.new, name))):
-            gone.append(f"{plural(len(labels), noun)} ({codes(labels, most=3)})")
+    gone = _gone(update)
     if removed:
         gone.append(
             f"{plural(len(removed), 'file')} ({join(list(map(code_path, removed)), most=3)})"
@@ -142,25 +162,33 @@ def _new_version(update: Update, has_losses: bool) -> Iterator[Finding]:
         for tables in (merged, [new])
     )
     pairs = [(before.get(target), own) for target, own in now.items() if own.version == fresh[-1]]
-    if pairs and all(
+    if finding := _no_new_date(pairs) or (None if has_losses else _few_locations(pairs)):
+        yield finding
+
+
+def _no_new_date(pairs: Sequence[tuple[Version | None, Version]]) -> Finding | None:
+    if not pairs or not all(
         was and was.last_date and own.last_date <= was.last_date for was, own in pairs
     ):
-        was, own = pairs[0]
-        yield TARGET_DATA(
-            f"The new version {code(fresh[-1])} has no new date",
-            f"It ends on {code(own.last_date)}, "
-            f"and the hub already has {code(was and was.last_date)}.",
-            "That is fine for a revision. Otherwise it was made before the source was published.",
-            severity="warning",
-        )
-    # Some locations do not report every week.
-    for was, own in () if has_losses else pairs:
+        return None
+    was, own = pairs[0]
+    return TARGET_DATA(
+        f"The new version {code(own.version)} has no new date",
+        f"It ends on {code(own.last_date)}, and the hub already has {code(was and was.last_date)}.",
+        "That is fine for a revision. Otherwise it was made before the source was published.",
+        severity="warning",
+    )
+
+
+def _few_locations(pairs: Sequence[tuple[Version | None, Version]]) -> Finding | None:
+    """Some locations do not report every week, so only the loss of most is told."""
+    for was, own in pairs:
         if was and len(gone := was.locations - own.locations) * 2 > len(was.locations):
-            yield TARGET_DATA(
-                f"The new version {code(fresh[-1])} lacks most locations",
+            return TARGET_DATA(
+                f"The new version {code(own.version)} lacks most locations",
                 f"It has {len(own.locations):,}, and {code(was.version)} also has "
                 f"{codes(sorted(gone))}.",
                 "Check that the source was read whole.",
                 severity="warning",
             )
-            return
+    return None
