@@ -69,6 +69,7 @@ def test_a_right_file_passes():
         (changed(ROWS, {"form": "Bin"}, form="pmf"), "unknown-value", "`pmf` for `Bin`"),
         ([row | {"stage": "egg"} for row in ROWS], "unknown-value", "`nymph` or `adult`"),
         ([row | {"Stage": "nymph"} for row in ROWS], "columns", "`Stage` for `stage`"),
+        ([row | {"phase": "nymph"} for row in ROWS], "columns", "`phase` for `stage`"),
     ],
 )
 def test_findings_use_the_hubs_words(content, rule, words):
@@ -167,3 +168,15 @@ def test_an_unlisted_part_is_not_renamed_to_a_listed_one(hubgate):
     path = PATH.replace("/tick_", "/flea_")
     lay(".", TICKS | {path: ROWS})
     assert (hubgate("fix", "--write", "--unsafe", path).exit_code, Path(path).exists()) == (1, True)
+
+
+def test_a_misnamed_column_is_not_dropped_for_its_default(hubgate):
+    lay(".", TICKS | {PATH: [row | {"phase": "nymph"} for row in ROWS]})
+    assert hubgate("fix", "--write", "--unsafe", PATH).exit_code == 0
+    assert csv_rows(Path(PATH).read_text()) == [row | {"stage": "nymph"} for row in ROWS]
+
+
+@pytest.mark.parametrize("name", ["2026-09.csv", "2026_09 (1).csv"])
+def test_a_named_round_is_known_with_another_mark(name):
+    report = review({"hubgate.yml": DRAWS}, {f"draws/a-b/{name}": "ward,draw,value\n"}, NOW)
+    assert "Rename it `draws/a-b/2026_09.csv`." in [finding.fix for finding in report.errors]

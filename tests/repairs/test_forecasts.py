@@ -30,7 +30,7 @@ def added(**cells):
 
 
 REPAIRED = {
-    "an unlisted location": (added(location="99"), rows()),
+    "an unlisted location": (added(location="72"), rows()),
     "an unlisted horizon": (added(horizon="3", target_end_date=hubverse.week_end(3)), rows()),
     "an unlisted type": ([*rows(), rows()[0] | {"output_type": "point-mean-x"}], rows()),
     "a near target": (changed(rows(), HOSP, target="wk flu hosp"), rows()),
@@ -105,7 +105,7 @@ def test_parquet_is_repaired_in_its_own_types(fault):
 
 
 DECLINED = {
-    "half of the file or less": changed(rows(), {"location": "US"}, location="99"),
+    "half of the file or less": changed(rows(), {"location": "US"}, location="72"),
     "another fault": changed(rows(), 0, output_type_id="0.1"),
     "look like percentages": changed(
         rows(), {"output_type": "pmf"}, value=lambda v: float(v) * 100
@@ -260,7 +260,7 @@ def test_unrelated_bytes_are_kept(quoting, ending):
         text = csv_text(with_values(content, {5: "7.6e1"}), lineterminator="\r\n", quoting=quoting)
         return ("\ufeff" + text.replace("\r\n", "\r\n\r\n", 2).rstrip() + ending).encode()
 
-    faulty = [row | {"note": 'a "b", c'} for row in with_values(added(location="99"), {0: "-1"})]
+    faulty = [row | {"note": 'a "b", c'} for row in with_values(added(location="72"), {0: "-1"})]
     assert unsafe(saved(faulty)).files == {PATH: saved(with_values(rows(), {0: "0"}))}
 
 

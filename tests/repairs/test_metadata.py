@@ -137,3 +137,18 @@ def test_a_classic_licence_is_respelt():
     text = classic.METADATA.replace("cc-by-4.0", "CC BY 4.0")
     result = fixed({classic.METADATA_PATH: text}, "--unsafe", layout=classic)
     assert result.files == {classic.METADATA_PATH: classic.METADATA.encode()}
+
+
+@pytest.mark.parametrize(("key", "written"), [("license", "licence"), ("team_name", "Team_name")])
+def test_a_classic_key_is_respelt_and_an_unknown_one_stays(key, written):
+    meant = classic.METADATA + "colour: red\n"
+    result = fixed({classic.METADATA_PATH: meant.replace(key, written)}, "--unsafe", layout=classic)
+    assert result.files == {classic.METADATA_PATH: meant.encode()}
+
+
+def test_fix_tells_of_a_new_model_name_that_the_hub_refuses():
+    path, text = (
+        each.replace("team-model", "a-b-c") for each in (classic.METADATA_PATH, classic.METADATA)
+    )
+    result = fixed({path: text}, layout=classic)
+    assert (result.exit_code, "is not of the form" in result.output) == (1, True)

@@ -131,3 +131,27 @@ def test_a_local_midnight_written_in_utc_is_read_as_its_own_day(written):
 def test_an_evening_of_the_right_day_stays_that_day():
     rows = changed(hubverse.rows(), reference_date="2025-01-04T23:00:00Z")
     assert "the hub needs `2025-01-04`" in only(hubverse.submit(rows), "date-format").message
+
+
+def test_a_merged_row_that_the_hub_refuses_can_be_removed():
+    merged = classic.rows(locations=("US", "06", "99"))
+    base = classic.hub(updates_allowed=True) | {classic.PATH: merged}
+    assert faults(classic.submit(classic.rows(), base=base)) == ["warning:update"]
+
+
+def test_surplus_levels_are_dropped_and_not_taken_for_the_listed_ones():
+    levels = ("0.02", "0.025", "0.03", "0.1", "0.15", "0.2", "0.3", "0.4", "0.5", "0.6", "0.975")
+    content = classic.rows(levels=levels)
+    assert "remove the rows" in only(classic.submit(content), "unknown-value").fix
+    result = fixed({classic.PATH: content}, "--unsafe", layout=classic)
+    kept = [row for row in content if row["quantile"] in (*classic.LEVELS, "NA")]
+    assert result.rows(classic.PATH) == kept
+
+
+@pytest.mark.parametrize(
+    ("written", "advice"),
+    [("MIT License", "`mit`?"), ("CC-BY", "`cc-by-4.0`?"), ("cc-by-nd-4.0", "Choose one")],
+)
+def test_no_other_licence_is_put_in_a_teams_mouth(written, advice):
+    report = classic.push({classic.METADATA_PATH: classic.METADATA.replace("cc-by-4.0", written)})
+    assert advice in only(report, "metadata-license").fix

@@ -90,7 +90,9 @@ def test_metadata():
 📄 `data-forecasts/team-model/metadata-team-model.txt` · metadata
 
 ❌ **`methods` is missing; `method` looks like a misspelling of it** <sub>[metadata-schema](docs/rules.md#metadata-schema)</sub>
-Correct the metadata."""
+Correct the metadata.
+
+> 🔧 `hubgate fix --write --unsafe data-forecasts/team-model/metadata-team-model.txt` repairs `metadata-schema`. Run it without `--write` first, to see what it would change."""
     assert read_by_the_team(report) == expected
 
 

@@ -24,6 +24,7 @@ from validator.review.mending import Mender, marked
 from validator.review.outcome import with_final_severity
 from validator.review.reviewers import review_submission
 from validator.review.submission import Submission, gather
+from validator.rules.naming import check_new_model_name
 from validator.snapshots.snapshot import Change, Snapshot
 
 _REPAIRED = ("forecast", "metadata", "stray")
@@ -99,6 +100,9 @@ def _of_file(
     stage = unsafe if request.unsafe else safe
     errors = [finding for finding in stage.findings if finding.severity == "error"]
     left = list(marked([f for f in errors if f.rule != WINDOW.id], stage, stage, unsafe))
+    if stage.draft and stage.draft.hub_file.is_submission and stage.draft.hub_file.model:
+        named = check_new_model_name(stage.draft.hub_file.model, local.hub, local.base)
+        left += (f for f in with_final_severity(named, local.hub) if f.severity == "error")
     repair = Repair(
         local.files[path], stage.data, None, stage.draft is None, False, [*stage.steps], left
     )
@@ -141,11 +145,11 @@ def _of_partitions(local: LocalFiles, context: Context, submission: Submission) 
 def _skeletons(local: LocalFiles, hub_files: Sequence[HubFile]) -> Iterator[Repair]:
     hub = local.hub
     described = {each.model for each in hub_files if each.kind == "metadata"}
-    models = {each.model for each in hub_files if each.kind == "forecast"} - described
+    paths = {each.model: each.path for each in hub_files if each.kind == "forecast"}
     if local.root is None or hub.severity.get(METADATA_MISSING.id) == "off":
         return
-    for model in sorted(filter(MODEL_NAME.fullmatch, models)):
-        file = local.root / hub.layout.metadata_paths(model)[0]
+    for model in sorted(filter(MODEL_NAME.fullmatch, paths.keys() - described)):
+        file = local.root / hub.layout.metadata_path_beside(model, paths[model])
         if not has_metadata(hub, local.head, model) and not os.path.lexists(file):
             step = Step(METADATA_MISSING.id, "Write a skeleton of the metadata, with its names")
             remarks = ["Fill in its empty keys."]

@@ -6,6 +6,7 @@ import numpy as np
 
 from validator.findings.row_changes import RowChanges
 from validator.forecast.forecast import Forecast
+from validator.forecast.matching import match_tasks
 from validator.tables.column import Frame, Ints, Mask, take
 from validator.tables.grouping import group_together
 
@@ -18,7 +19,7 @@ class Comparison:
     """The rows that are `NULL` now and had a value."""
     null_without_past: Mask
     dropped: Ints
-    """Rows of `merged`, without those that are still there under a cell that was refused."""
+    """Valid rows of `merged`, without those that are still there under a cell that was refused."""
 
 
 def key_of(forecast: Forecast) -> Frame:
@@ -51,6 +52,11 @@ def compare(merged: Forecast, forecast: Forecast) -> Comparison:
     gone = np.flatnonzero(~is_kept[old_keys])
     counts = RowChanges(int(changed.sum()), int((~has_past).sum()), int(retracted.sum()), len(gone))
     dropped = gone[forecast.unexplained(take(key_of(merged), gone))]
+    if len(dropped):
+        # A merged row that the hub refuses could neither stay nor be retracted.
+        is_refused = merged.refused_rows(key_of(merged))
+        is_refused[match_tasks(merged)[1]] = True
+        dropped = dropped[~is_refused[dropped]]
     return Comparison(merged, counts, retracted, is_null & ~has_past, dropped)
 
 

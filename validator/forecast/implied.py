@@ -1,6 +1,7 @@
 """What a faulty cell must be, where the rest of its row leaves one possibility."""
 
 import re
+from collections.abc import Mapping
 
 import numpy as np
 
@@ -69,3 +70,17 @@ def _fitting(forecast: Forecast, column: str, rows: Ints) -> Column:
         is_open |= fits & ~found.equals("") & found.differs_from(only)
         found = found.replaced(fits, only)
     return found.replaced(is_open, Column.constant("", len(rows)))
+
+
+def without_collisions(
+    forecast: Forecast, column: str, guesses: Mapping[str, str]
+) -> dict[str, str]:
+    """A guess that would give a row the key of another is no slip: `0.02` beside `0.025`."""
+    cells = forecast.table[column]
+    is_guessed = cells.where(guesses.__contains__)
+    if not is_guessed.any() or not set(forecast.spec.task_ids) <= forecast.table.columns.keys():
+        return dict(guesses)
+    others = (own for name, own in forecast.table.columns.items() if name != column)
+    keys = group([*others, cells.relabelled(guesses)], len(cells))
+    colliding = cells.used(is_guessed & (keys.sizes() > 1)[keys.codes])
+    return {label: meant for label, meant in guesses.items() if label not in colliding}

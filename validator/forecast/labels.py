@@ -15,7 +15,10 @@ from validator.hub.tasks import MISSING, FileSpec, Kind, label_of
 from validator.tables.numbers import PLAIN_NUMBER
 
 _OTHER_MISSING = {"na", "nan", "n/a", "#n/a", "<na>", "none", "null", "nat"}
-_SAME_WORDS = {"week": "wk", "weeks": "wk", "wks": "wk", "days": "day", "county": "", "parish": ""}
+_SAME_WORDS = {
+    **{"week": "wk", "weeks": "wk", "wks": "wk", "days": "day"},
+    **{"county": "", "parish": "", "saint": "st"},
+}
 _WORD = re.compile(r"""(?<!\w)-?\d+(?:\.\d+)?|\d+|[^\W\d_]+|[^\w\s.,:;*'"\u200b-\u201f\ufeff-]""")
 _NAMED_LEVEL = re.compile(r"(?i)(?:(?:quantile|[pqx])[ _]?)?(?P<level>\d*\.?\d+) ?(?P<percent>%)?")
 _STATE_NAMES = {name for _, name in US_STATES.values()}
@@ -49,8 +52,8 @@ def _number(label: str) -> float | None:
 
 
 def _fold(label: str) -> str:
-    """Without case, punctuation and variants of a word. Signs and numbers are kept."""
-    words = _WORD.findall(label[:200].casefold())
+    """Without case, punctuation, leading zeros and variants of a word. Signs are kept."""
+    words = _WORD.findall(re.sub(r"(?<![\d.])0+(?=\d)", "", label[:200].casefold()))
     return "".join(f" {w} " if w[-1].isdigit() else _SAME_WORDS.get(w, w) for w in words)
 
 
@@ -94,15 +97,15 @@ class LabelReader:
     def _as_place(self, label: str) -> Reading | None:
         if not self._is_location:
             return None
+        names = [label.casefold()]
         if digits := re.fullmatch(r"([0-9]{1,8})(\.0+)?", label):
-            padded = (digits[1].zfill(len(digits[1]) + zeros) for zeros in range(3))
-            if meant := next(filter(self._allowed.allows, padded), None):
+            names = [digits[1].zfill(len(digits[1]) + zeros) for zeros in range(3)]
+            if meant := next(filter(self._allowed.allows, names), None):
                 return Reading(
                     Cause.DECIMAL_POINT if meant == digits[1] else Cause.LOST_ZEROS, meant
                 )
-        named = [
-            c for c in self._hub.places.aliases.get(label.casefold(), ()) if self._allowed.allows(c)
-        ]
+        places = (place for name in names for place in self._hub.places.aliases.get(name, ()))
+        named = list(filter(self._allowed.allows, dict.fromkeys(places)))
         if len(named) == 1 and _fold(named[0]) != _fold(label):
             return Reading(Cause.PLACE_NAME, named[0])
         return None

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from itertools import product
-from posixpath import join
+from posixpath import dirname, join
 from typing import NamedTuple
 
 MODEL, ROUND = "{model}", "{round}"
@@ -73,6 +73,11 @@ class Layout:
         if self.metadata_folder:
             return tuple(f"{self.metadata_folder}/{model}.{end}" for end in ("yml", "yaml"))
         return tuple(f"{folder}/metadata-{model}.txt" for folder in self.model_folders(model))
+
+    def metadata_path_beside(self, model: str, path: str) -> str:
+        """The usual place, but in the folder of `path` where a model has several."""
+        places = self.metadata_paths(model)
+        return next((place for place in places if dirname(place) == dirname(path)), places[0])
 
     def place(self, path: str) -> Place | None:
         """`None` outside the folders of forecasts."""

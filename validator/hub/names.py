@@ -78,6 +78,7 @@ def _without_parts(stem: str, hub: Hub) -> tuple[dict[str, str], str]:
     layout = hub.layout
     if layout.name == f"{ROUND}-{MODEL}":
         return {}, stem
+    stem = _COPY_MARK.sub("", stem)
     named = {name: values for name, values in layout.parts.items() if f"{{{name}}}" in layout.name}
     listed = {"round": tuple(hub.rounds), **named}
     patterns = {name: "|".join(map(re.escape, values)) for name, values in listed.items()}
@@ -92,7 +93,9 @@ def _without_parts(stem: str, hub: Hub) -> tuple[dict[str, str], str]:
     parts = {}
     for name, values in named.items():
         for value in sorted(values, key=len, reverse=True):
-            stem, found = re.subn(rf"(?i)(^|[-_ ]){re.escape(value)}(?=[-_ ]|$)", "", stem, count=1)
+            word = re.escape(value.strip("-_ "))
+            pattern = rf"(?i)(^|[-_ ]){word}(?=[-_ ]|$)" if word else ""
+            stem, found = re.subn(pattern, "", stem, count=1)
             if found:
                 parts[name] = value
                 break
@@ -103,6 +106,10 @@ def _without_round(stem: str, hub: Hub) -> tuple[str, str]:
     named = [id for id, round in hub.rounds.items() if round.date is None]
     if known := [id for id in named if stem == id or stem.startswith(f"{id}-")]:
         return (id := max(known, key=len)), stem.removeprefix(id)
+    for id in sorted(named, key=len, reverse=True):
+        loosely = "[-_. ]".join(map(re.escape, re.split("[-_. ]", id)))
+        if alike := re.match(rf"{loosely}(?=$|[- ])", stem):
+            return id, stem[alike.end() :]
     if named and stem.count("-") == (2 if MODEL in hub.layout.name else 0):
         return (id := stem.split("-")[0]), stem.removeprefix(id)
     if day := _DATE.search(stem):

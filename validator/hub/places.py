@@ -43,6 +43,12 @@ class Places:
             return f"{name}, {US_STATES[location[:2]][0]}"
         return name
 
+    def knows(self, location: str) -> bool:
+        """Whether it is the code of some place, whether or not the hub takes forecasts for it."""
+        is_county = len(location) == 5 and location.isdecimal()
+        is_american = location in US_STATES or (is_county and location[:2] in US_STATES)
+        return location in self.rows or (self.fips and is_american)
+
     @cached_property
     def aliases(self) -> Mapping[str, Sequence[str]]:
         """The codes that each other name, in lower case, could stand for."""

@@ -23,7 +23,7 @@ ColumnType = Literal["text", "date", "integer", "number", "logical"]
 Completeness = Literal["across-outputs", "per-output", "hubverse-v3", "whole-file"]
 
 _MOST_RUN_LABELS = 500_000
-_STEP_AHEAD = re.compile(r"(\d{1,4}) (wk|day) ahead (.+)")
+_STEP_AHEAD = re.compile(r"(-?\d{1,4}) (wk|day) ahead (.+)")
 _ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d", re.ASCII)
 
 

@@ -8,7 +8,7 @@ from validator.findings.wording import code, codes
 from validator.repairs.draft import Declined, Draft, Proposal
 from validator.report.offer import Step
 from validator.rules.forecast.duplicates import repeated_rows
-from validator.rules.forecast.reading import is_redundant
+from validator.rules.forecast.reading import is_redundant, misnamed_defaults
 from validator.tables.arrays import take_rows
 
 
@@ -17,7 +17,9 @@ def mend_header(draft: Draft) -> Iterator[Proposal]:
     header = raw.header
     if header.missing:
         raise Declined(f"it lacks {codes(header.missing)}, and no repair adds a column")
-    extras = [position for position in raw.extras if position < len(header.written)]
+    renamed = misnamed_defaults(draft.loaded)
+    names = [m.column if m else renamed.get(at) for at, m in enumerate(header.meanings)]
+    extras = [at for at in raw.extras if at < len(header.written) and at not in renamed]
     later, first = repeated_rows(draft.loaded.forecast)
     for position in (position for position in extras if not is_redundant(raw, position)):
         name, cells = header.written[position], raw.extras[position]
@@ -26,13 +28,12 @@ def mend_header(draft: Draft) -> Iterator[Proposal]:
         if not take_rows(cells, later).equals(take_rows(cells, first)):
             raise Declined(f"only {code(name)} tells some rows apart")
     steps = [
-        Step(COLUMNS.id, f"Rename the column {code(written)} to {code(meaning.column)}")
-        for written, meaning in zip(header.written, header.meanings, strict=True)
-        if meaning and written != meaning.column
+        Step(COLUMNS.id, f"Rename the column {code(written)} to {code(name)}")
+        for written, name in zip(header.written, names, strict=True)
+        if name and written != name
     ]
-    if names := [header.written[position] for position in extras]:
-        steps.append(
-            Step(COLUMNS.id, f"Drop the column{'s' * bool(names[1:])} {codes(names, most=9)}")
-        )
-    sheet = replace(draft.sheet, names=[meaning and meaning.column for meaning in header.meanings])
+    if dropped := [header.written[position] for position in extras]:
+        text = f"Drop the column{'s' * bool(dropped[1:])} {codes(dropped, most=9)}"
+        steps.append(Step(COLUMNS.id, text))
+    sheet = replace(draft.sheet, names=names)
     yield Proposal(steps, draft.written(sheet))

@@ -30,6 +30,10 @@ def mend_keys(draft: Draft) -> Iterator[Proposal]:
         lacking = any(f.keyword == "required" and f.place[:-1] == fault.place[:-1] for f in found)
         for edit in _edits(source, fields, schema, fault, lacking):
             yield proposing(draft, METADATA_SCHEMA, edit)
+    # Where an unknown key only warns, it is respelt but never removed.
+    for fault in faults(fields, draft.hub.metadata.advice or {}):
+        if fault.meant and (written := source.pair(fault.place)):
+            yield proposing(draft, METADATA_SCHEMA, _respelt_key(source, written[1][0], fault))
     if found:
         raise Declined("only the team knows what is meant")
 
@@ -54,10 +58,7 @@ def _edits(
         given = {other.value for other, _ in written[0].value}
         known = schema_at(schema, fault.place[:-1]).get("properties", ())
         if fault.meant:
-            yield (
-                f"Respell {name} as {code(fault.meant)}",
-                source.with_text(written[1][0], fault.meant),
-            )
+            yield _respelt_key(source, written[1][0], fault)
         # It may hold what belongs under an absent key.
         elif not (lacking or any(_is_akin(key, n) for n in known if n not in given)):
             yield f"Remove {name}, which the hub does not take", source.without(*written)
@@ -66,6 +67,11 @@ def _edits(
     elif fault.keyword != "format" and (node := source.document.node(fault.place)[1]):
         for verb, text in _respellings(source, node, schema_at(schema, fault.place)):
             yield f"{verb} {name}", text
+
+
+def _respelt_key(source: YamlText, key: yaml.Node, fault: Fault) -> Edit:
+    text = f"Respell {code(dotted(fault.place))} as {code(fault.meant)}"
+    return text, source.with_text(key, fault.meant or "")
 
 
 def _fold(text: str) -> str:

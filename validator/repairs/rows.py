@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -66,13 +67,13 @@ def mend_unlisted(draft: Draft) -> Iterator[Proposal]:
     has_content = ~np.isnan(loaded.forecast.table.values) & (sum(f[2] for f in faulty) < 3)
     doubts = (_what_they_may_be(draft, name, rows & has_content) for _, name, rows in left)
     doubt = next(filter(None, doubts), "")
-    if left and not doubt and (_leaves_most(left) or not steps):
+    if left and not doubt and (_leaves_most(draft, left) or not steps):
         yield _dropping(draft, sheet, left, steps)
     if steps:
         yield Proposal(steps, draft.written(sheet))
     if doubt:
         raise Declined(f"they may be the rows of {doubt}")
-    if steps and _leaves_most(faulty):
+    if steps and _leaves_most(draft, faulty):
         yield _dropping(draft, draft.sheet, faulty, [])
 
 
@@ -109,12 +110,16 @@ def _trimmed(label: str) -> str:
     return label.strip() or MISSING
 
 
-def _leaves_most(dropped: list[Faulty]) -> bool:
-    return bool(np.logical_or.reduce([rows for _, _, rows in dropped]).mean() < 0.5)
+def _leaves_most(draft: Draft, dropped: list[Faulty]) -> bool:
+    """Surplus levels do not count, as their forecast stays."""
+    forecast = draft.loaded.forecast
+    is_dropped = np.logical_or.reduce([rows for _, _, rows in dropped])
+    stays = forecast.predictions.having(~is_dropped) & forecast.is_kind("quantile")
+    return bool((is_dropped & ~forecast.rows_of(stays)).mean() < 0.5)
 
 
 def _dropping(draft: Draft, sheet: Sheet, faulty: list[Faulty], steps: list[Step]) -> Proposal:
-    if not _leaves_most(faulty):
+    if not _leaves_most(draft, faulty):
         raise Declined("dropping the rows would leave half of the file or less")
     forecast, steps = draft.loaded.forecast, steps.copy()
     is_dropped = np.zeros(len(forecast.table), bool)
@@ -134,10 +139,21 @@ def _what_they_may_be(draft: Draft, name: str, rows: Mask) -> str:
     cells = forecast.table[name]
     written = draft.loaded.raw.table.columns.get(name, cells).mapped(_trimmed).used(rows)
     possible = list(filter(None, map(_guesses(draft, name).get, written)))
-    if (is_empty := rows & cells.equals(MISSING)).any():
-        possible += allowed_beside(forecast, int(is_empty.argmax()), name).listed
+    if (is_unclear := rows & cells.where(partial(_could_be_any, draft, name))).any():
+        possible += allowed_beside(forecast, int(is_unclear.argmax()), name).listed
     given = {*cells.used(~rows), MISSING}
     return codes([label for label in possible if label not in given], "or", 3)
+
+
+def _could_be_any(draft: Draft, name: str, label: str) -> bool:
+    """An unlisted horizon or target is plainly another; `UK` may be the hub's `GB`."""
+    hub, spec = draft.hub, draft.loaded.forecast.spec
+    if label == MISSING:
+        return True
+    if name == hub.roles.location:
+        return not (hub.places.knows(label) or label.casefold() in hub.places.aliases)
+    is_plain = name in (hub.roles.target, hub.roles.horizon, spec.type_column, spec.id_column)
+    return not is_plain and spec.types.get(name, "text") == "text"
 
 
 def drop_empty_forecasts(draft: Draft) -> Iterator[Proposal]:
@@ -157,5 +173,7 @@ def drop_empty_forecasts(draft: Draft) -> Iterator[Proposal]:
         raise Declined("dropping the rows would leave half of the file or less")
     rows = np.flatnonzero(is_empty)
     text = f"Drop {plural(len(rows), 'row')} of forecasts that have no value at all"
+    if draft.hub.policy.updates == "retractions":
+        text += "; if they were merged, add `--retract-missing`"
     step = Step(VALUE_NOT_NUMBER.id, text, examples=rows_shown(forecast, rows))
     yield Proposal([step], draft.written(sheet.taking(~is_empty)), needs_clear=_WHOLE_AND_DATED[:2])

@@ -71,7 +71,7 @@ def audit(
     context = _context(root, preset)
     first_forecasts = {file.model: file.path for file in reversed(files) if file.kind == "forecast"}
     lacking = [
-        replace(missing_metadata(model, context.hub), path=path)
+        replace(missing_metadata(model, path, context.hub), path=path)
         for model, path in first_forecasts.items()
         if not has_metadata(context.hub, context.base, model)
     ]

@@ -153,7 +153,7 @@ def _about_models(context: Context, results: Sequence[Result]) -> Iterator[Outco
     for model, path in first_paths.items():
         found = list(naming.check_new_model_name(model, hub, context.base))
         if model not in described and not has_metadata(hub, context.merged, model):
-            found.append(naming.missing_metadata(model, hub))
+            found.append(naming.missing_metadata(model, path, hub))
         yield from (replace(finding, path=path) for finding in found)
         yield METADATA_MISSING.ran
 

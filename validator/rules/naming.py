@@ -165,11 +165,11 @@ def check_new_model_name(model: str, hub: Hub, base: Snapshot) -> Iterator[Findi
     )
 
 
-def missing_metadata(model: str, hub: Hub) -> Finding:
+def missing_metadata(model: str, forecast_path: str, hub: Hub) -> Finding:
     return METADATA_MISSING(
         f"{code(model)} has no metadata",
         "Every model needs it, with its first forecast.",
-        f"Add {code_path(hub.layout.metadata_paths(model)[0])}. "
+        f"Add {code_path(hub.layout.metadata_path_beside(model, forecast_path))}. "
         "`hubgate template --metadata` writes a skeleton.",
     )
 

@@ -20,6 +20,7 @@ from validator.findings.record import Outcome
 from validator.findings.wording import choices, code, code_path, codes, join
 from validator.forecast.dates import read_date
 from validator.forecast.forecast import Forecast
+from validator.forecast.implied import without_collisions
 from validator.forecast.labels import Cause
 from validator.forecast.loading import Loaded
 from validator.forecast.matching import allowed_beside
@@ -206,6 +207,7 @@ def _unknown(loaded: Loaded, found: Departure) -> Finding:
     if labels == [MISSING]:
         title = f"{code(column)} is empty or `NA` where the hub needs a value"
     guesses = {label: reading.meant for label, reading in found.readings.items() if reading.meant}
+    guesses = without_collisions(forecast, column, guesses)
     allowed = allowed_beside(forecast, row, column)
     fix = "Correct these cells, or remove the rows."
     if column == forecast.spec.id_column and forecast.rows_of(forecast.is_kind("pmf"))[row]:

@@ -104,7 +104,8 @@ class DateReview:
         if is_one_round and found[0] < forecast.round.id:
             fix = f"Check that this is not the forecast for {code(found[0])}, sent again. {fix}"
         elif is_one_round:
-            fix += f" If it is for {code(found[0])}, rename the file instead."
+            fix += f" If it is for {code(found[0])}, rename the file instead"
+            fix += ", and restore any merged file that it replaced."
         elif not wrong.all():
             fix += " Remove any rows that belong to another round."
         return ROUND_MISMATCH(

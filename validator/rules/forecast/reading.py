@@ -13,6 +13,7 @@ from validator.hub.tasks import VALUE, FileSpec
 from validator.tables.arrays import is_blank
 from validator.tables.column import Ints
 from validator.tables.header import Header
+from validator.tables.labels import to_column
 from validator.tables.numbers import read_numbers
 from validator.tables.table import MisshapenRows, Quirk, RawTable, first_lines
 
@@ -158,6 +159,10 @@ def _header_faults(loaded: Loaded) -> Iterator[tuple[str, str]]:
     if header.missing:
         yield f"lacks {codes(header.missing, most=9)}", f"Add {codes(header.missing, most=9)}."
     extras = [position for position in raw.extras if position < len(header.written)]
+    if renamed := misnamed_defaults(loaded):
+        pairs = [(header.written[position], name) for position, name in renamed.items()]
+        yield f"has {_instead(pairs)}", f"Rename {'them' if pairs[1:] else 'it'}."
+        extras = [position for position in extras if position not in renamed]
     if index := [position for position in extras if _is_index(raw, position)]:
         fix = "Write the file with `index=False` in pandas, or `row.names = FALSE` in R."
         yield "has an extra column of row numbers", fix
@@ -166,6 +171,25 @@ def _header_faults(loaded: Loaded) -> Iterator[tuple[str, str]]:
         what = "the extra columns" if names[1:] else "the extra column"
         twice = " (given twice)" if len(names) == 1 and names[0] in spec.columns else ""
         yield f"has {what} {named}{twice}", f"Remove {what}."
+
+
+def misnamed_defaults(loaded: Loaded) -> dict[int, str]:
+    """By position, the extra columns that hold the values of a column that may be left out.
+
+    Removing one would give its rows the default, and so make them other forecasts.
+    """
+    raw, spec = loaded.raw, loaded.forecast.spec
+    found: dict[int, str] = {}
+    for name in (name for name in spec.defaults if name not in raw.table.columns):
+        for position, cells in raw.extras.items():
+            if position >= len(raw.header.written) or is_redundant(raw, position):
+                continue
+            if position not in found and all(
+                map(spec.allowed[name].allows, to_column(cells).used())
+            ):
+                found[position] = name
+                break
+    return found
 
 
 def is_another_table(header: Header, spec: FileSpec) -> bool:

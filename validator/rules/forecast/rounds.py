@@ -22,6 +22,8 @@ def unknown_round(hub_file: HubFile, hub: Hub, stated: str, now: datetime | None
         detail = f"Its rows are for {code(stated)}, which is not open. {_choices(hub, stated, now)}"
         return ROUND_UNKNOWN(title, detail, "Check that this is not an earlier round's forecast.")
     fix = "Use the round's date in the file name and in the rows, and let the target dates follow."
+    if hub.rounds and hub.nearest_round(hub_file.round_id).date is None:
+        fix = "Name the file for the round that the forecast was made for."
     return ROUND_UNKNOWN(title, _choices(hub, hub_file.round_id, now), fix)
 
 

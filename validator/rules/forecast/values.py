@@ -40,7 +40,7 @@ def check_numbers(loaded: Loaded) -> Iterator[Outcome]:
     if len(rows := np.flatnonzero(is_bad)):
         sample = dict.fromkeys(table.numbers.text(row) for row in rows[:50].tolist())
         found = codes(list(sample)[:3], "or").replace("(empty)", "empty")
-        withdraw = " To withdraw a merged value, write `NULL`." if retractions_apply else ""
+        withdraw = " If it was merged, keep its rows and write `NULL`." if retractions_apply else ""
         yield VALUE_NOT_NUMBER(
             f"Values are {found}, not numbers",
             "Every row needs a finite number.",

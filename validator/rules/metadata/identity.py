@@ -1,6 +1,7 @@
 """The model that metadata names, and its licence."""
 
-from collections.abc import Iterator, Mapping
+import re
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from validator.config.safe_yaml import Document
@@ -9,21 +10,30 @@ from validator.findings.catalog import (
     METADATA_NAME,
 )
 from validator.findings.record import Outcome
-from validator.findings.wording import choices, closest, code, sentence
+from validator.findings.wording import choices, code, sentence
 from validator.hub.model import Hub, MetadataRules
 from validator.hub.names import MODEL_NAME
+from validator.hub.paths import TASKS_FILE
 from validator.rules.skipped import skipped
 
 OWN_LICENCE = "LICENSE.txt"
+_NAMING_KEYS = {"model_id", "team_abbr", "model_abbr"}
+
+
+def has_whole_name(hub: Hub) -> bool:
+    """Whether `model_abbr` is `team-model`, as on classic hubs, or only its second half."""
+    if not hub.layout.metadata_folder:
+        return True
+    schema = hub.metadata.schema or {}
+    keys = {*schema.get("properties", ()), *schema.get("required", ())}
+    return hub.source != TASKS_FILE and keys & _NAMING_KEYS == {"model_abbr"}
 
 
 def declared_model(fields: Mapping[str, Any], hub: Hub) -> tuple[str, list[str]]:
     """The model that the metadata says it is of, and the keys that say so."""
-    options = (
-        [["model_id"], ["team_abbr", "model_abbr"]]
-        if hub.layout.metadata_folder
-        else [["model_abbr"]]
-    )
+    options = [["model_id"], ["team_abbr", "model_abbr"]] if hub.layout.metadata_folder else []
+    if has_whole_name(hub) and (not options or "-" in str(fields.get("model_abbr"))):
+        options = [["model_abbr"]]
     for keys in options:
         if all(isinstance(fields.get(key), str | int | float) for key in keys):
             return "-".join(str(fields[key]) for key in keys), keys
@@ -33,7 +43,7 @@ def declared_model(fields: Mapping[str, Any], hub: Hub) -> tuple[str, list[str]]
 def naming_fields(model: str, hub: Hub) -> dict[str, str]:
     """What each key that names a model holds."""
     team, _, name = model.partition("-")
-    own = name if hub.layout.metadata_folder else model
+    own = model if has_whole_name(hub) else name
     return {"model_abbr": own, "team_abbr": team, "model_id": model}
 
 
@@ -42,8 +52,7 @@ def check_name(
 ) -> Iterator[Outcome]:
     declared, keys = declared_model(fields, hub)
     schema = hub.metadata.schema or {}
-    naming = {"model_id", "team_abbr", "model_abbr"}
-    is_left_open = naming & set(schema.get("properties", ())) and not naming & set(
+    is_left_open = _NAMING_KEYS & set(schema.get("properties", ())) and not _NAMING_KEYS & set(
         schema.get("required", ())
     )
     yield METADATA_NAME.ran if keys else METADATA_NAME.stopped
@@ -92,7 +101,7 @@ def check_licence(
         )
         yield skipped("metadata-license", "the hub's list of licences is missing or empty", remedy)
     else:
-        likely = closest(str(licence).replace(" ", "-"), rules.licenses, 0.6)
+        likely = _likely_licence(str(licence), rules.licenses)
         yield METADATA_LICENSE(
             f"The licence {code(licence)} is not one that the hub accepts",
             f"It takes {choices(rules.licenses)}, "
@@ -100,3 +109,13 @@ def check_licence(
             f"Did you mean {code(likely)}?" if likely else "Choose one of these.",
             lines=lines,
         )
+
+
+def _likely_licence(written: str, accepted: Sequence[str]) -> str | None:
+    """The same in another spelling, or with its version. One letter more makes another licence."""
+
+    def fold(name: str) -> str:
+        return re.sub(r"\blicen[cs]e\b|\bthe\b|v(?=\d)|[\W_]", "", name.casefold())
+
+    alike = [name for name in accepted if re.fullmatch(rf"{fold(written)}\d*", fold(name))]
+    return alike[0] if len(alike) == 1 else None

@@ -38,9 +38,10 @@ def check_schema(
     # Validators need not enforce `format`, and hubs have merged against it.
     errors = [fault for fault in found if fault.keyword != "format"]
     told = {fault.place for fault in errors}
+    asked = rules.advice or {}
     advice = [
         fault
-        for fault in (*found, *faults(fields, rules.advice or {}))
+        for fault in (*found, *with_true_causes(document, faults(fields, asked), asked))
         if fault.place not in told and (fault.meant,) not in told
     ]
     if errors:
