@@ -3,6 +3,7 @@
 import pytest
 from support.action import ON_TIME, STILL_ON_TIME, states, the_comment
 from support.classic import METADATA, METADATA_PATH, PATH, rows
+from support.github_git import Special
 from support.github_rest import BAD_GATEWAY, FORBIDDEN
 from support.github_state import APP
 from support.reviewing import changed
@@ -190,3 +191,17 @@ def test_our_own_labels_start_no_endless_runs(action, github, repository, either
     github.intercept(broken, lambda _: FORBIDDEN, times=999)
     repository.push({PATH: changed(rows(), 3, value="99")}, STILL_ON_TIME)
     assert runs_until_quiet(action, repository) <= 5
+
+
+def test_removing_a_lapsed_waiver_does_not_stop_the_merge(action, repository, either_api):
+    action(repository.push({PATH: changed(rows(), 0, value="-1")}, "2023-01-10T18:00:00Z"), **MERGE)
+    action(repository.add_label("hubgate-waiver", "keeper", "2023-01-10T19:00:00Z"), **MERGE)
+    action(repository.push({PATH: rows()}, ON_TIME), **MERGE)
+    assert (bool(repository.merged), "hubgate-waiver" in repository.labels) == (True, False)
+
+
+def test_a_changed_file_mode_waits_for_a_person(quick_action, repository, either_api):
+    script = {METADATA_PATH: Special("100755", METADATA)}
+    job = quick_action(repository.push({PATH: rows(), **script}, ON_TIME), **MERGE)
+    assert (job.outputs["verdict"], bool(repository.merged)) == ("success", False)
+    assert "changes the file mode of" in the_comment(repository)

@@ -224,3 +224,20 @@ def test_a_waiver_given_before_a_delayed_run_counts(quick_action, github, reposi
     run = repository.push(FORECAST, LATE, run_at=LATEST)
     repository.add_label("accepted late", "keeper", LATER, run_at=LATEST)
     assert quick_action(run, WORKFLOW_RUN).report["waived_by"] == "keeper"
+
+
+@pytest.mark.parametrize("event", [WORKFLOW_RUN, "pull_request_target"])
+def test_a_closed_pull_requests_run_vouches_for_no_version(action, repository, either_api, event):
+    repository.push(FORECAST, "2023-01-10T18:00:00Z")
+    repository.close("2023-01-10T18:30:00Z")
+    old = repository.reuse_branch()
+    action(repository.push(OTHER_VERSION, "2023-01-10T19:00:00Z"), event)
+    old.add_label("duplicate", "keeper", ON_TIME)
+    assert action(repository.push(FORECAST, LATE), event).errors == ["window"]
+
+
+def test_a_refused_list_of_runs_names_the_permission(quick_action, github, repository):
+    del github.granted["actions"]
+    repository.push(OTHER_VERSION, ON_TIME)
+    repository.push(FORECAST, STILL_ON_TIME)
+    assert "`actions: read`" in quick_action(repository.push(METADATA_FIX, LATE), WORKFLOW_RUN).log

@@ -3,7 +3,7 @@
 import re
 
 import pytest
-from support.action import ON_TIME, STILL_ON_TIME, states, the_comment
+from support.action import LATE, ON_TIME, STILL_ON_TIME, states, the_comment
 from support.classic import METADATA, METADATA_PATH, PATH, rows
 from support.github_rest import BAD_GATEWAY
 from support.reviewing import as_bytes, changed, csv_text
@@ -124,3 +124,29 @@ def test_findings_link_to_the_rules_of_the_version_that_runs(quick_action, repos
     assert "(https://github.com/us/hubgate/blob/v1/docs/rules.md#value-range)" in the_comment(
         repository
     )
+
+
+def test_a_swap_is_one_suggestion(quick_action, repository):
+    crossing = sorted(changed(rows(), 2, value="40"), key=lambda row: row["quantile"])
+    job = quick_action(repository.push({PATH: crossing}, ON_TIME))
+    (comment,) = repository.reviews[0]["comments"]
+    assert accepted(csv_text(crossing), [comment]).encode() == repaired(job)[PATH]
+
+
+def test_a_review_says_when_it_is_not_the_whole_repair(quick_action, repository):
+    quick_action(repository.push({PATH: NEGATIVE}, ON_TIME))
+    quick_action(repository.push({PATH: changed(NEGATIVE, 10, value="-2")}, STILL_ON_TIME))
+    assert ["are not repeated" in review["body"] for review in repository.reviews] == [False, True]
+
+
+def test_failing_labels_cost_no_suggestions(quick_action, github, repository):
+    github.intercept("POST .*/labels", lambda _: BAD_GATEWAY, times=4)
+    quick_action(repository.push({PATH: NEGATIVE}, ON_TIME))
+    assert len(repository.reviews) == 1
+
+
+def test_a_file_offered_after_the_deadline_says_that_it_would_be_late(quick_action, repository):
+    quick_action(repository.push({PATH: NEGATIVE}, STILL_ON_TIME))
+    assert "has closed since" not in the_comment(repository)
+    quick_action(repository.push({METADATA_PATH: METADATA + "\n"}, LATE))
+    assert "has closed since" in the_comment(repository)

@@ -48,6 +48,7 @@ class PullRun:
         self._comment = OurComment(client, self._people, pull.number)
         self._undelivered: HubgateError | None = None
         self._is_read_only = settings.dry_run
+        self._has_commented = False
         self._repository = GitHubRepository(client)
         self.draft = Draft(settings, pull, runner.scrub)
         self.judge: Judge | None = None
@@ -165,7 +166,9 @@ class PullRun:
         waiver = self._waiver
 
         def judged_by(pull: Pull) -> tuple[object, ...]:
-            return pull.head, pull.base_branch, pull.is_draft, pull.label(waiver.label)
+            # A lapsed label counts for nothing, and this run may have removed it by now.
+            label = None if waiver.void_because else pull.label(waiver.label)
+            return pull.head, pull.base_branch, pull.is_draft, label
 
         look = self._look.again()
         if not look.pull.is_open or judged_by(look.pull) != judged_by(self._pull):
@@ -174,6 +177,7 @@ class PullRun:
         if (
             self.judge
             and waiver.void_because
+            and look.pull.label(waiver.label)
             and read_waiver(look, self._people, self.judge.timeline, waiver.label) != waiver
         ):
             raise _Overtaken(look.pull)
@@ -207,13 +211,14 @@ class PullRun:
         def write() -> None:
             self.draft.state = self.draft.state or self._comment.read(self._look)
             self._comment.write(self.draft.body(), self._look)
+            self._has_commented = True
 
         self._attempt(write)
 
     def _suggest(self, report: Report) -> None:
         """Only once the comment remembers them. Where GitHub refuses them, it has the file."""
         waiting, self.draft.suggestions = self.draft.suggestions, []
-        if waiting and not (self._undelivered or self._is_read_only):
+        if waiting and self._has_commented and not self._is_read_only:
             try:
                 suggestions.post(self._client, self._pull, waiting, report.offers)
             except HubgateError as error:

@@ -73,7 +73,10 @@ class Runs:
         path = f"actions/workflows/{self.own['workflow_id']}/runs"
         try:
             found = self._client.get("listing earlier runs", path, **query, per_page=PAGE)
-        except Refusal:
+        except Refusal as refusal:
+            self.warning = (
+                f"{refusal}. An earlier push may be overlooked; give the job `actions: read`."
+            )
             return []
         return list(found["workflow_runs"])
 

@@ -7,6 +7,7 @@ from difflib import SequenceMatcher
 from itertools import pairwise
 from typing import Any, NamedTuple
 
+from validator.findings.catalog import NOT_MONOTONIC
 from validator.github.client import Client, Refusal
 from validator.github.footprint import digest
 from validator.github.pulls import Pull
@@ -62,6 +63,11 @@ def _of_file(offer: Offer) -> list[Suggestion]:
     if offer.new_path != offer.path or not (old and new) or len({*old} ^ {*new}) > _MOST_LINES:
         return []
     found = list(_differences(offer.path, old, new))
+    if found[1:] and any(step.rule == NOT_MONOTONIC.id for step in offer.steps):
+        # Half of a swap would pass, and lose a value.
+        start, after = found[0].first - 1, len(old) - found[-1].last
+        whole = old[start : len(old) - after], new[start : len(new) - after]
+        found = [Suggestion(offer.path, start + 1, *whole)]
     lines = [line for each in found for line in (*each.old, *each.new)]
     overlap = any(one.last >= other.first for one, other in pairwise(found))
     is_large = len(lines) > _MOST_LINES or sum(map(len, lines)) > _MOST_CHARACTERS
@@ -89,9 +95,11 @@ def post(
     paths = {each.path for each in fresh}
     steps = [f"- {step}" for offer in offers if offer.path in paths for step in offer.steps]
     how = (
-        "If you agree with these repairs, open **Files changed**, add every suggestion to a batch, "
-        "and commit it."
+        "If you agree with these repairs, open **Files changed**, add the suggestions of this "
+        "review to a batch, and commit it."
     )
+    if any(each.path in paths and each not in fresh for each in suggestions_for(offers)):
+        how += " Some were suggested before and are not repeated; the repaired file has them all."
     review = {
         "commit_id": pull.head,
         "event": "COMMENT",

@@ -56,7 +56,10 @@ class Timeline:
         prefetch({push.commit for push in pushes})
         for push in self._unbroken(pushes, held, prefetch):
             is_inherited = held(self._merge_base(self._tip, push.commit) or push.commit) == "same"
-            if not is_inherited and not (is_update and self._is_of_a_merged_pull(push)):
+            is_anothers = (is_update and self._is_of_a_merged_pull(push)) or self._is_stale(
+                push, pushes
+            )
+            if not is_inherited and not is_anothers:
                 self._cited[push.at] = push
                 yield push.at
         # The review stops asking at the first moment that is in time.
@@ -178,6 +181,18 @@ class Timeline:
         if push.source in EXACT or push.commit == self._pull.head:
             return False
         return any(p.is_merged and p.head == push.commit for p in self._evidence.earlier_pulls)
+
+    def _is_stale(self, push: Push, pushes: Sequence[Push]) -> bool:
+        """A closed pull request's run, on a commit that the branch had left by then."""
+        earlier = [other for other in pushes if other.at < push.at and other.commit != push.commit]
+        if not earlier or self._is_ours(push):
+            return False
+        if any(event.at <= push.at for event in self._evidence.force_pushes):
+            return False
+        return any(
+            self._is_ours(other) and not self._descends(push.commit, other.commit)
+            for other in earlier
+        )
 
     def _is_merged(self, push: Push) -> bool:
         return self._descends(self._tip, push.commit)

@@ -52,6 +52,8 @@ class Offer:
     """`None` if it is to be deleted."""
     original: bytes = field(default=b"", repr=False)
     errors_left: int = 0
+    needs_waiver: bool = False
+    """Whether the file came in time, and a new version no longer would."""
 
     @property
     def is_a_download(self) -> bool:

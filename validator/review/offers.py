@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Container, Sequence
+from dataclasses import replace
 
 from validator.findings import catalog
 from validator.findings.finding import Finding
@@ -66,4 +67,10 @@ def _tried(
     left = sum(f.severity == "error" and not unsafe.ends(f, mender.start) for f in new)
     replacements = iter(new)
     result = [next(replacements) if f.path == submission.path else f for f in findings]
-    return result, mender.offer(unsafe, left)
+    # The trials know of no earlier arrival, so they judge the file as if it came now.
+    is_late_now, was_late = (any(map(_is_for_time, found)) for found in (unsafe.findings, new))
+    return result, replace(mender.offer(unsafe, left), needs_waiver=is_late_now and not was_late)
+
+
+def _is_for_time(finding: Finding) -> bool:
+    return finding.severity == "error" and finding.rule in (catalog.WINDOW.id, catalog.UPDATE.id)

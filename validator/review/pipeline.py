@@ -14,6 +14,7 @@ from validator.findings.catalog import (
 from validator.findings.errors import ConfigError
 from validator.findings.finding import SEVERITIES, Finding
 from validator.findings.record import Outcome, Record
+from validator.findings.wording import code_path
 from validator.hub.model import Hub, Limits
 from validator.hub.paths import HUBS_OWN, classify, has_metadata
 from validator.report.report import Report
@@ -38,6 +39,7 @@ def review(
     circumstances: Circumstances | None = None,
 ) -> Report:
     """Judge `changes`, whose files are in `head`, by the hub that was loaded from `base`."""
+    modes = [change.path for change in changes if change.is_of_mode_alone]
     changes = [change for change in changes if _alters(change, base, head)]
     merged = Overlay.merged(base, head, changes)
     context = Context(hub, base, head, merged, submitted_at, circumstances or Circumstances())
@@ -65,6 +67,8 @@ def review(
     findings, offers = with_repairs(context, [] if changes_config else reviewed, findings)
     files = [file for submission, result in reviewed for file in result.files(submission, base)]
     blockers = outcome.merge_blockers(context, changes, files, findings)
+    if modes:
+        blockers = [*blockers, f"it changes the file mode of {code_path(modes[0])}"]
     return Report(
         findings=findings,
         files=files,
@@ -116,6 +120,8 @@ def review_against_base(
 def _alters(change: Change, base: Snapshot, head: Snapshot) -> bool:
     """A branch may repeat what was merged since it started."""
     now = base.entry(change.path)
+    if change.is_of_mode_alone:
+        return False
     if change.deleted:
         return now is not None
     return now is None or not now.id or now != head.entry(change.path)

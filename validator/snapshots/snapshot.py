@@ -17,7 +17,12 @@ class Entry(NamedTuple):
     @classmethod
     def from_git(cls, mode: str, id: str) -> "Entry":
         kinds: dict[str, EntryKind] = {"04": "folder", "12": "symlink", "16": "submodule"}
-        return cls(kinds.get(mode.zfill(6)[:2], "file"), id)
+        made = Executable if mode == "100755" else cls
+        return made(kinds.get(mode.zfill(6)[:2], "file"), id)
+
+
+class Executable(Entry):
+    """Equal to a plain file of the same content, as the rules judge content alone."""
 
 
 class Snapshot(ABC):
@@ -60,6 +65,7 @@ class Change:
     renamed_to: str = ""
     before: Entry | None = None
     """What the change started from."""
+    is_of_mode_alone: bool = False
 
 
 def would_blend(changes: Iterable[Change], base: Snapshot) -> bool:
@@ -76,7 +82,7 @@ def changes_between(old: Snapshot, new: Snapshot) -> list[Change]:
         before, after = old.entries(folder), new.entries(folder)
         for name in before.keys() | after.keys():
             pair = before.get(name), after.get(name)
-            if pair[0] == pair[1]:
+            if pair[0] == pair[1] and type(pair[0]) is type(pair[1]):
                 continue
             if any(entry and entry.kind == "folder" for entry in pair):
                 folders.append(join(folder, name))
@@ -86,7 +92,7 @@ def changes_between(old: Snapshot, new: Snapshot) -> list[Change]:
     added = {now.id: path for path, was, now in differing if now and not was}
     changes = []
     for path, was, now in sorted(differing, key=lambda item: item[0]):
-        change = Change(path, deleted=now is None, before=was)
+        change = Change(path, deleted=now is None, before=was, is_of_mode_alone=was == now)
         changes.append(
             replace(change, renamed_to=added.get(was.id, "")) if was and not now else change
         )
