@@ -4,7 +4,7 @@ BIN := $(VENV)/bin
 CORPUS_REPLAY ?= ../shared/tools/replay
 CORPUS_THROUGH ?= 13
 
-.PHONY: demo test lint test-container test-r corpus bench docs lock
+.PHONY: demo test lint test-container test-r corpus corpus-figures bench docs lock
 
 demo: $(VENV)/.with-plots
 	@$(BIN)/python examples/demo.py
@@ -27,6 +27,9 @@ test-r: $(VENV)/.with-test
 
 corpus: $(VENV)/.with-plots
 	$(BIN)/python .ci/warm.py $(BIN)/python $(CORPUS_REPLAY) --through $(CORPUS_THROUGH)
+
+corpus-figures: $(VENV)/.with-plots
+	@$(BIN)/python -m benchmarks.corpus $(CORPUS_REPLAY)
 
 bench: $(VENV)/.with-plots
 	@$(BIN)/python -m benchmarks

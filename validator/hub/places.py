@@ -45,8 +45,8 @@ class Places:
 
     def knows(self, location: str) -> bool:
         """Whether it is the code of some place, whether or not the hub takes forecasts for it."""
-        is_county = len(location) == 5 and location.isdecimal()
-        is_american = location in US_STATES or (is_county and location[:2] in US_STATES)
+        is_county = len(location) == 5 and location.isdecimal() and location[:2] != "00"
+        is_american = location in US_STATES or is_county
         return location in self.rows or (self.fips and is_american)
 
     @cached_property
