@@ -205,3 +205,11 @@ def test_a_changed_file_mode_waits_for_a_person(quick_action, repository, either
     job = quick_action(repository.push({PATH: rows(), **script}, ON_TIME), **MERGE)
     assert (job.outputs["verdict"], bool(repository.merged)) == ("success", False)
     assert "changes the file mode of" in the_comment(repository)
+
+
+def test_a_file_mode_that_the_hub_has_too_does_not_wait(quick_action, repository):
+    script = {METADATA_PATH: Special("100755", METADATA)}
+    run = repository.push({PATH: rows(), **script}, ON_TIME)
+    repository.advance_base(script)
+    quick_action(run, **MERGE)
+    assert repository.merged

@@ -328,3 +328,15 @@ def test_a_level_named_in_thousandths_is_not_taken_for_percent():
     content = [hubverse.row("t", 0, "US", "quantile", name, name[1:]) for name in names]
     (finding,) = hubverse.submit(content, base=base).errors
     assert finding.fix == "Did you mean `0.25` for `q250` and `0.975` for `q975`?"
+
+
+def test_numeric_bins_under_another_name_become_a_pmf_but_are_not_dropped_as_a_cdf():
+    meant = [hubverse.row("t", 0, "US", "quantile", level, 5) for level in hubverse.LEVELS]
+    bins = [hubverse.row("t", 0, "US", "bin", *pair) for pair in ((1, 0.25), (2, 0.75))]
+    for kind, result in (("pmf", changed(bins, output_type="pmf")), ("cdf", bins)):
+        outputs = {
+            "quantile": hubverse.output(hubverse.LEVELS),
+            kind: hubverse.output([1, 2], False),
+        }
+        base = hubverse.hub([hubverse.task("t", outputs)])
+        assert unsafe(meant + bins, base=base).rows() == meant + result

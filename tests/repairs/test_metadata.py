@@ -64,6 +64,12 @@ REPAIRED = [
     ('methods: "One" or "two"\n', 'methods: "\\"One\\" or \\"two\\""\n'),
     ('methods: "Our "old" #2 fit"\n', 'methods: "Our \\"old\\" #2 fit"\n'),
     ('people: [{name: A, github: ""}]\n', "people: [{name: A}]\n"),
+    (
+        "people: [{name: Lab, https://lab.example}]\n",
+        'people: [{name: "Lab, https://lab.example"}]\n',
+    ),
+    ("people: [{name: a@x.org, b@x.org}]\n", 'people: [{name: "a@x.org, b@x.org"}]\n'),
+    ('methods: "An "odd" fit" # as in "A"\n', 'methods: "An \\"odd\\" fit" # as in "A"\n'),
     ("repo: x\n", "repo_url: x\n"),
     ('site: ""\nsince: x\n', "since: x\n"),
 ]

@@ -5,7 +5,7 @@ import io
 import pandas as pd
 import pyarrow as pa
 import pytest
-from support import classic, hubverse, scenario
+from support import classic, hubverse, scenario, scenario_live
 from support.fixing import fixed
 from support.reviewing import changed, commit, csv_text, faults, lay, only, review
 
@@ -155,3 +155,22 @@ def test_surplus_levels_are_dropped_and_not_taken_for_the_listed_ones():
 def test_no_other_licence_is_put_in_a_teams_mouth(written, advice):
     report = classic.push({classic.METADATA_PATH: classic.METADATA.replace("cc-by-4.0", written)})
     assert advice in only(report, "metadata-license").fix
+
+
+def test_percentages_fail_by_their_sum_where_the_hub_does_not_check_ranges():
+    content = changed(hubverse.rows(), {"output_type": "pmf"}, value=lambda v: float(v) * 100)
+    base = hubverse.hub(own='severity: {value-range: "off"}')
+    only(hubverse.submit(content, base=base), "probability-sum")
+
+
+def test_levels_are_not_surplus_if_few_listed_ones_would_be_left():
+    content = classic.rows(levels=("0.1", "0.2", "0.3", "0.5", "0.7", "0.8", "0.9"))
+    base = classic.hub('severity: {missing-rows: "off"}')
+    result = fixed({classic.PATH: content}, "--unsafe", layout=classic, base=base)
+    assert result.rows(classic.PATH) == content
+
+
+def test_a_length_of_time_is_an_error_even_where_types_are_loose():
+    df = pd.read_parquet(io.BytesIO(scenario_live.typed(scenario_live.rows())))
+    data = df.assign(horizon=pd.to_timedelta(df["horizon"] * 7, "D")).to_parquet()
+    assert "value-type" in faults(scenario_live.push({scenario_live.PATH: data}))

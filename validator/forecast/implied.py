@@ -39,8 +39,8 @@ def _may_mean_it(forecast: Forecast, rows: Ints, fitting: Column) -> Mask:
     spec = forecast.spec
     written, ids = (forecast.table[name].take(rows) for name in (spec.type_column, spec.id_column))
     kinds = written.mapped(str.casefold)
-    is_quantile = fitting.where(spec.labels_of("quantile").__contains__)
-    is_unclear = kinds.where(("quantile", "mean", "point").__contains__) | ~is_quantile
+    is_cdf = fitting.where(spec.labels_of("cdf").__contains__)
+    is_unclear = is_cdf | kinds.where(("quantile", "mean").__contains__)
     is_unclear &= ids.where(_NUMBER.fullmatch) & ~written.equals(MISSING)
     return is_unclear | kinds.where(("pmf", "cdf", "sample").__contains__)
 

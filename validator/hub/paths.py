@@ -35,7 +35,10 @@ TASKS_FILE = "hub-config/tasks.json"
 
 _COMPANION = re.compile(r"(?i)README|LICEN[CS]E|.*README.*\.md$")
 _CONFIG = re.compile(r"hub-config/[^/]+\.(json|ya?ml)")
-_NOT_DATA = r"(?i:r|rmd|qmd|py|ipynb|jl|sh|sql|md|html|pdf|png|svg|ya?ml|log)"
+_NOT_DATA = (
+    r"(?i:r|rmd|rproj|qmd|py|ipynb|jl|sh|sql|ya?ml|toml"
+    r"|md|html|pdf|png|jpe?g|svg|log|md5|sha\d*|dvc)"
+)
 _DATASET = re.compile(
     rf"(target-data/(?:time-series|oracle-output))((?!.*\.{_NOT_DATA}$)\.[^/]+|/(.+/)?[^._/][^/]*)"
 )

@@ -59,6 +59,8 @@ def _edits(
         known = schema_at(schema, fault.place[:-1]).get("properties", ())
         if fault.meant:
             yield _respelt_key(source, written[1][0], fault)
+        elif re.search("[@:]", key):
+            return  # An address or a link, and so the team's text.
         # It may hold what belongs under an absent key.
         elif not (lacking or any(_is_akin(key, n) for n in known if n not in given)):
             yield f"Remove {name}, which the hub does not take", source.without(*written)

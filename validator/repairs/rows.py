@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
+from typing import get_args
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from validator.findings.wording import code, codes, plural, words
 from validator.forecast.implied import implied_cells
 from validator.forecast.labels import Cause
 from validator.forecast.matching import allowed_beside
-from validator.hub.tasks import MISSING
+from validator.hub.tasks import MISSING, Kind
 from validator.repairs.draft import Declined, Draft, Proposal
 from validator.repairs.steps import of_labels, rows_shown
 from validator.report.offer import Step
@@ -111,10 +112,13 @@ def _trimmed(label: str) -> str:
 
 
 def _leaves_most(draft: Draft, dropped: list[Faulty]) -> bool:
-    """Surplus levels do not count, as their forecast stays."""
+    """Surplus levels do not count, if their forecast keeps most of the listed ones."""
     forecast = draft.loaded.forecast
     is_dropped = np.logical_or.reduce([rows for _, _, rows in dropped])
-    stays = forecast.predictions.having(~is_dropped) & forecast.is_kind("quantile")
+    stays = np.zeros(forecast.predictions.width, bool)
+    for match in (match for match in draft.matching[0] if match.output.kind == "quantile"):
+        kept = np.bincount(forecast.predictions.codes[match.rows & ~is_dropped], None, len(stays))
+        stays |= kept * 2 > len(match.output.ids.listed)
     return bool((is_dropped & ~forecast.rows_of(stays)).mean() < 0.5)
 
 
@@ -152,7 +156,9 @@ def _could_be_any(draft: Draft, name: str, label: str) -> bool:
         return True
     if name == hub.roles.location:
         return not (hub.places.knows(label) or label.casefold() in hub.places.aliases)
-    is_plain = name in (hub.roles.target, hub.roles.horizon, spec.type_column, spec.id_column)
+    if name == spec.type_column:
+        return set(words(label)).isdisjoint(get_args(Kind))
+    is_plain = name in (hub.roles.target, hub.roles.horizon, spec.id_column)
     return not is_plain and spec.types.get(name, "text") == "text"
 
 

@@ -39,7 +39,7 @@ def review(
     circumstances: Circumstances | None = None,
 ) -> Report:
     """Judge `changes`, whose files are in `head`, by the hub that was loaded from `base`."""
-    modes = [change.path for change in changes if change.is_of_mode_alone]
+    modes = [change.path for change in changes if _alters_mode(change, base, head)]
     changes = [change for change in changes if _alters(change, base, head)]
     merged = Overlay.merged(base, head, changes)
     context = Context(hub, base, head, merged, submitted_at, circumstances or Circumstances())
@@ -125,6 +125,12 @@ def _alters(change: Change, base: Snapshot, head: Snapshot) -> bool:
     if change.deleted:
         return now is not None
     return now is None or not now.id or now != head.entry(change.path)
+
+
+def _alters_mode(change: Change, base: Snapshot, head: Snapshot) -> bool:
+    if not change.is_of_mode_alone:
+        return False
+    return type(base.entry(change.path)) is not type(head.entry(change.path))
 
 
 def _await_config(proposed: Context, submission: Submission, record: Record) -> None:

@@ -234,3 +234,11 @@ def test_filling_in_a_cell_loses_no_row(column):
 @pytest.mark.parametrize("ending", [".pq", ".csv.zst", ".parqet"])
 def test_data_with_any_other_ending_is_refused(ending):
     assert "cannot end in" in told(push({SERIES.replace(".csv", ending): WEEK}, hub()).errors[0])
+
+
+def test_a_checksum_beside_the_data_is_no_data():
+    assert push({SERIES: WEEK + NEXT, f"{SERIES}.md5": "0"}, MERGED).errors == []
+
+
+def test_replacing_the_only_version_beside_a_new_column_loses_nothing():
+    assert faults(push({SERIES: sourced(NEXT, "ab")}, MERGED)) == []

@@ -20,7 +20,6 @@ from validator.snapshots.snapshot import Snapshot
 from validator.tables.table import Table
 
 _LARGEST_FILE = 100_000_000
-_PLACES = ("", "state", "county", "country", "geo", "region", "jurisdiction")
 
 
 def review_observed(context: Context, submission: Submission, result: Result) -> None:
@@ -69,5 +68,5 @@ def _read(hub: Hub, snapshot: Snapshot, source: Source) -> Table | str:
 def _names_a_code(name: str, table: Table, location: str) -> bool:
     """Such a column only repeats its code, and would hide a code that is wrong."""
     stem, count = re.subn(r"_?(name|abbr).*", "", name)
-    stem = location if stem in _PLACES else stem
+    stem = location if stem in ("", "state", "county") else stem
     return bool(count) and any(other != name and other.startswith(stem) for other in table.columns)

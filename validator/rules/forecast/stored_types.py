@@ -59,15 +59,16 @@ def check_stored_types(loaded: Loaded) -> Iterator[Outcome]:
         if is_loose and stored != loaded.raw.stored[name]:
             why = " in a factor"
         found.append(f"{code(name)} is stored as {code(stored)}{why}, and the hub needs {word}")
+    has_durations = any(holds_durations(loaded, name) for name in wrong)
     is_exact = VALUE not in wrong or converts_exactly(loaded, wrong[VALUE])
     yield VALUE_TYPE(
         f"{codes(wrong)} {'have' if len(wrong) > 1 else 'has'} the wrong type",
         "; ".join(found) + ".",
         conversion_advice(loaded, wrong),
-        severity="warning" if is_loose else None,
+        severity="warning" if is_loose and not has_durations else None,
         path=loaded.raw.stored_in.get(next(iter(wrong)), ""),
         count=len(wrong),
-        repairable=is_exact and not any(holds_durations(loaded, name) for name in wrong),
+        repairable=is_exact and not has_durations,
     )
 
 

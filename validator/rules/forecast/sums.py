@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from validator.findings.catalog import PROBABILITY_SUM
+from validator.findings.catalog import PROBABILITY_SUM, VALUE_RANGE
 from validator.findings.finding import Finding
 from validator.findings.record import Outcome
 from validator.findings.wording import code, codes, number
@@ -41,9 +41,10 @@ def check_sums(
     rows_are_lacking: bool,
     breaches: Sequence[Breach] = (),
 ) -> Iterator[Outcome]:
+    range_binds = forecast.hub.severity.get(VALUE_RANGE.id, "error") == "error"
     for sums in sums_of(forecast, matches, rows_are_lacking):
         yield PROBABILITY_SUM.ran
-        for breach in (breach for breach in breaches if breach.looks_like_percent):
+        for breach in (breach for breach in breaches if range_binds and breach.looks_like_percent):
             # `value-range` says to divide these by 100, which mends their sums too.
             is_told = np.bincount(sums.groups, breach.rows[sums.rows], len(sums.totals)) > 0
             is_told &= np.abs(sums.totals / 100 - 1) <= PMF_TOLERANCE

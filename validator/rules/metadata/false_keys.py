@@ -1,7 +1,7 @@
 """Unknown keys that are really a part of the value before them."""
 
 import re
-from collections.abc import Container, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any, Literal, NamedTuple
 
@@ -54,7 +54,14 @@ def _cut_off(
 ) -> FalseKey | None:
     """Between braces, each piece after a comma becomes a key with no value."""
     known = schema_at(schema, place).get("properties", ())
-    whole = [n for n, (key, cell) in enumerate(parent.value) if _stands_alone(key, cell, known)]
+    absent = set(known) - {str(key.value) for key, _ in parent.value}
+    whole = [
+        n
+        for n, (key, cell) in enumerate(parent.value)
+        if cell.end_mark.index > cell.start_mark.index
+        or str(key.value) in known
+        or _meant_key(str(key.value)) in absent
+    ]
     if index in whole or not whole or whole[0] > index:
         return None
     name, value = parent.value[max(n for n in whole if n < index)]
@@ -64,10 +71,9 @@ def _cut_off(
     return FalseKey("comma", (*place, name.value), value, last) if is_plain else None
 
 
-def _stands_alone(key: yaml.Node, value: yaml.Node, known: Container[str]) -> bool:
-    """Also a key with no space after its colon, and an email address that lost its key."""
-    has_value = value.end_mark.index > value.start_mark.index
-    return has_value or str(key.value) in known or bool(re.search(r"\w[:@]\S", str(key.value)))
+def _meant_key(piece: str) -> str:
+    """Of a key with no space after its colon, or an email address that lost its key."""
+    return "email" if re.fullmatch(r"[^\s:]+@\S+\.\w+", piece) else piece.partition(":")[0]
 
 
 def with_true_causes(

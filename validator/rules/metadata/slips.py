@@ -19,7 +19,7 @@ class Slip(NamedTuple):
 
 def _quoted(value: str) -> str:
     """The quotes of `"An "odd" model"` are its ends. Those of `"One" or "two"` are text."""
-    found = re.fullmatch(r"([\"'])(.*)\1(\s+#.*|\s*)", value)
+    found = re.fullmatch(r"([\"'])(.*?)\1(\s+#\s.*|\s*)", value)
     if found and not re.match(rf"[^{found[1]}]*{found[1]}(?!\w)", found[2]):
         return json.dumps(found[2], ensure_ascii=False) + found[3]
     return json.dumps(value, ensure_ascii=False)

@@ -86,12 +86,17 @@ def _fresh(update: Update, name: str | None) -> list[str]:
     return sorted(_labels(update.new, name) - known)
 
 
+def _keeps_one_version(update: Update) -> bool:
+    """Some hubs replace their only version with each update."""
+    before_and_after = [_labels(table, VERSION) for table in (update.old, update.new)]
+    has_others = _labels(update.earlier, VERSION).difference(*before_and_after)
+    return not has_others and all(len(versions) == 1 for versions in before_and_after)
+
+
 def _compare(update: Update, old: Table, new: Table) -> tuple[int, int, Mask]:
     names = [name for name in new.columns if name in old.columns]
-    before_and_after = [_labels(table, VERSION) for table in (old, new)]
-    has_others = _labels(update.earlier, VERSION).difference(*before_and_after)
-    if not has_others and all(len(versions) == 1 for versions in before_and_after):
-        names.remove(VERSION)  # The hub keeps only its latest version.
+    if _keeps_one_version(update):
+        names.remove(VERSION)
     rows = len(old) + len(new)
     key = pack((Column.stack([old[name], new[name]]) for name in names), rows)
     if key.width > 4 * rows:
@@ -124,6 +129,8 @@ def _were_faulty(update: Update, old: Table, new: Table) -> Mask:
 def _gone(update: Update) -> list[str]:
     gone = []
     nouns = {update.target: "target", update.location: "location", VERSION: "version"}
+    if _keeps_one_version(update):
+        del nouns[VERSION]
     for name, noun in {**nouns, update.date: "date"}.items():
         labels = sorted(_labels(update.old, name) - _labels(update.new, name))
         if labels and update.new and name in update.new.columns:
