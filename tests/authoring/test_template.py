@@ -233,3 +233,27 @@ def test_every_forecast_gets_the_same_number_of_samples():
     base = hubverse.hub(both)
     rows = template(base, "--round", hubverse.ROUND, "--all")
     assert faults(hubverse.submit(filled(rows), base=base)) == []
+
+
+def test_a_round_with_no_horizon_gets_its_dates_from_the_round_on():
+    days = [hubverse.week_end(n) for n in range(-2, 3)]
+    outputs = {"sample": samples(compound=["location"])}
+    own = task("t", outputs, target_end_date=listed(optional=days))
+    del own["task_ids"]["horizon"]
+    base = hubverse.hub([own], validations=None)
+    for options, dates in (([], days[2:3]), (["--all"], days[2:])):
+        rows = template(base, "--round", hubverse.ROUND, *options)
+        assert sorted({row["target_end_date"] for row in rows}) == dates
+        assert faults(hubverse.submit(filled(rows), base=base)) == []
+
+
+def test_shares_that_sum_to_one_have_their_sample_in_common():
+    check = "checks: {one: {kind: sum-to-one, within: [location, horizon, output_type_id]}}"
+    base = hubverse.hub([task("t", {"sample": samples()}, clade=listed("ab"))], own=check)
+    rows = template(base, "--round", hubverse.ROUND)
+    assert faults(hubverse.submit([row | {"value": "0.5"} for row in rows], base=base)) == []
+
+
+def test_a_column_of_any_date_gets_the_rounds():
+    base = hubverse.hub(own="task_defaults: {values: {made: any-date}}")
+    assert {row["made"] for row in template(base, "--round", hubverse.ROUND)} == {hubverse.ROUND}

@@ -208,3 +208,23 @@ def test_admissions_are_not_set_against_a_rate():
 def test_daily_percentages_are_averaged():
     files = {"time-series": weekly([15.3] * 30, "2024-12-28", step=1)}
     assert [far_off("ili", 15, files, units) for units in ("percent", "rate")] == [False, True]
+
+
+def test_each_target_is_compared_with_the_file_named_for_it():
+    targets = ("ARI incidence", "ILI incidence")
+    base = hubverse.hub([hubverse.task(target, {"mean": hubverse.output()}) for target in targets])
+    for target in targets:
+        text = f"date,target,location,value\n2024-12-28,{target},06,900\n"
+        base[f"target-data/latest-{target.replace(' ', '_')}.csv"] = text
+    rows = [hubverse.row(target, 0, "06", "mean", "NA", 90_000) for target in targets]
+    assert only(hubverse.submit(rows, base=base), "warning:far-from-observed").count == 2
+
+
+@pytest.mark.parametrize(("value", "warns"), [(3, False), (900, True)])
+def test_a_nowcast_that_reaches_far_back_is_compared_with_its_own_time(value, warns):
+    past = {"horizon": [-8], "target_end_date": [hubverse.week_end(-8)]}
+    past = {name: hubverse.listed(optional=cells) for name, cells in past.items()}
+    base = hubverse.hub([hubverse.task("flu", {"mean": hubverse.output()}, **past)])
+    base["target-data/time-series.csv"] = weekly([2, 3, 4, *[900] * 6], "2024-12-28")
+    report = hubverse.submit([hubverse.row("flu", -8, "06", "mean", "NA", value)], base=base)
+    assert bool(report.warnings) == warns

@@ -13,7 +13,8 @@ from validator.findings.wording import choices, code
 from validator.forecast.forecast import Forecast
 from validator.forecast.matching import match_tasks
 from validator.forecast.required import find_missing_rows
-from validator.hub.checks import DateRelation
+from validator.forecast.series import dates_are_the_only_steps
+from validator.hub.checks import DateRelation, SumToOne
 from validator.hub.model import Hub, Round
 from validator.hub.tasks import MISSING, VALUE, FileSpec, ModelTask, OutputType, SampleRules
 from validator.snapshots.folder import EmptySnapshot
@@ -54,6 +55,7 @@ def template_rows(
     if count >= _ROWS_WORTH_SAYING:
         say(f"Writing {count:,} rows. --target, --location and --output-type choose fewer.")
     known = {hub.roles.scenario_name, *choice.values, *(relation.column for relation in relations)}
+    known |= {hub.roles.target_date} if dates_are_the_only_steps(hub, spec) else set()
     for name in sorted(spec.derived - known):
         if spec.allowed[name].listed[1:]:
             say(
@@ -91,7 +93,7 @@ def _with_samples(forecast: Forecast) -> Iterator[Frame]:
         if spec.run_columns:
             samples.append({**repeated, **_run_ids(spec, rules, len(rows))})
             continue
-        ids = _sample_ids(spec, rules, take(columns, rows), last_id)
+        ids = _sample_ids(forecast, rules, take(columns, rows), last_id)
         last_id += 0 if rules.numbered else ids.width
         samples.append({**repeated, spec.id_column: ids})
     yield take(columns, is_single)
@@ -106,11 +108,14 @@ def _run_ids(spec: FileSpec, rules: SampleRules, predictions: int) -> Frame:
     return {first: draws, **{name: Column.constant("1", len(draws)) for name in others}}
 
 
-def _sample_ids(spec: FileSpec, rules: SampleRules, rows: Frame, last_id: int) -> Column:
+def _sample_ids(forecast: Forecast, rules: SampleRules, rows: Frame, last_id: int) -> Column:
     """Per row in turn, the ids of its samples. Rows of one compound task share them."""
-    count = rules.numbered or rules.least
+    spec, count = forecast.spec, rules.numbered or rules.least
     compound = spec.free_task_ids if rules.compound is None else rules.compound
     held = [] if rules.numbered else [name for name in compound if name in spec.free_task_ids]
+    for check in forecast.round.checks_of(SumToOne):
+        # Shares that sum to 1 in each sample need their sample in common.
+        held = [name for name in held if name in check.within or spec.id_column not in check.within]
     sets = group((rows[name] for name in held), len(rows[spec.id_column]))
     codes = (sets.codes.astype(np.int64)[:, np.newaxis] * count + np.arange(count)).ravel()
     return Column(codes, [str(last_id + number + 1) for number in range(sets.width * count)])
@@ -128,6 +133,7 @@ class _Builder:
         self._hub, self._round, self._spec, self._choice = hub, round, spec, choice
         self._names = [*spec.task_ids, spec.type_column, spec.id_column]
         self._relations = relations
+        self._steps = hub.roles.target_date if dates_are_the_only_steps(hub, spec) else None
         wanted = {**choice.values, **({spec.type_column: choice.kinds} if choice.kinds else {})}
         for name, patterns in wanted.items():
             if name not in spec.allowed:
@@ -194,10 +200,16 @@ class _Builder:
                 )
             elif is_seed and name in spec.defaults and allowed.allows(spec.defaults[name]):
                 axes[name] = [spec.defaults[name]]
+            elif name == self._steps and allowed.listed and (is_seed or name in spec.derived):
+                start = str(self._round.date or "")
+                ahead = [day for day in allowed.listed if day >= start] or allowed.listed
+                axes[name] = ahead[:1] if is_seed else ahead
             elif is_seed and allowed.listed and name not in dating:
                 axes[name] = allowed.listed[:1]
             elif allowed.listed:
                 axes[name] = allowed.listed[:1] if name in spec.derived else allowed.listed
+            elif spec.types.get(name) == "date" and allowed.allows(self._round.id):
+                axes[name] = [self._round.id]
             else:
                 raise HubgateError(
                     f"the hub has no list of {code(name)} values here; choose some, or give --hub"

@@ -8,6 +8,7 @@ import numpy as np
 
 from validator.forecast.forecast import Forecast
 from validator.forecast.matching import TaskMatch
+from validator.forecast.series import dates_are_the_only_steps
 from validator.hub.tasks import SampleRules
 from validator.tables.blocks import per_row
 from validator.tables.column import Ints, Mask
@@ -44,9 +45,23 @@ class Samples:
         return group(keys, len(self.predictions))
 
     @cached_property
+    def _axes(self) -> tuple[str, ...]:
+        """The free task ids, and a derived date if only it tells the steps apart."""
+        forecast, spec = self.forecast, self.forecast.spec
+        date = forecast.hub.roles.target_date
+        is_free = date in spec.derived and dates_are_the_only_steps(forecast.hub, spec)
+        if is_free and not self._tell_predictions_apart(spec.free_task_ids):
+            return (*spec.free_task_ids, date)
+        return spec.free_task_ids
+
+    def _tell_predictions_apart(self, columns: Sequence[str]) -> bool:
+        cells, own = self.forecast.prediction_cells, self.match.predictions
+        return all_distinct((cells[name].take(own) for name in columns), int(own.sum()))
+
+    @cached_property
     def compound(self) -> list[str]:
-        free, stated = self.forecast.spec.free_task_ids, self.rules.compound
-        return [name for name in free if stated is None or name in stated]
+        stated = self.rules.compound
+        return [name for name in self._axes if stated is None or name in stated]
 
     def in_overlap(self) -> Mask:
         """Per mixed sample, whether another of its compound task covers other compound tasks."""
@@ -80,7 +95,7 @@ class Samples:
     def varies(self) -> dict[str, Mask]:
         """Per column that is not constant throughout, the samples within which it varies."""
         found = {}
-        for name in self.forecast.spec.free_task_ids:
+        for name in self._axes:
             if len(self.forecast.prediction_cells[name].take(self.match.predictions).used()) > 1:
                 cells = self._own(self.forecast.table[name].codes)
                 found[name] = self._varying(cells)
@@ -103,9 +118,7 @@ class Samples:
 
     def coverage(self, cells: Groups) -> Ints:
         """Per sample, how many of `cells` it has a row in."""
-        prediction_cells, own = self.forecast.prediction_cells, self.match.predictions
-        free = (prediction_cells[name].take(own) for name in self.forecast.spec.free_task_ids)
-        if all_distinct(free, int(own.sum())):
+        if self._tell_predictions_apart(self._axes):
             return self.groups.sizes()
         # Predictions that differ only in a derived column share a cell.
         pairs = group(

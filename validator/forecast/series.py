@@ -10,7 +10,8 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from validator.forecast.forecast import Forecast
-from validator.hub.tasks import iso_date, outcome, step_ahead
+from validator.hub.model import Hub
+from validator.hub.tasks import FileSpec, iso_date, outcome, step_ahead
 from validator.tables.blocks import look_up
 from validator.tables.column import Column, Floats, Frame, Ints, Mask
 from validator.tables.grouping import Groups, Key, group
@@ -34,6 +35,14 @@ class Series:
         """Per series, its cells."""
         firsts = self.groups.first.tolist()
         return [{name: cells[first] for name, cells in self.cells.items()} for first in firsts]
+
+
+def dates_are_the_only_steps(hub: Hub, spec: FileSpec) -> bool:
+    """Then the target date follows from nothing, even where the hub declares it derived."""
+    roles = hub.roles
+    targets = spec.allowed[roles.target].listed if roles.target in spec.task_ids else ()
+    has_horizons = roles.horizon in spec.task_ids or any(map(step_ahead, targets))
+    return roles.target_date in spec.task_ids and not has_horizons
 
 
 def _ordinal(label: str) -> float:

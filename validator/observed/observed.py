@@ -54,7 +54,10 @@ class Observed:
         found: dict[int, Observations] = {}
         for source in self.sources:
             if source.is_guess and found:
-                break
+                # Some hubs keep a file for each target. Reading any other would be a waste.
+                absent = {cells[target] for cells in wanted} - {wanted[at][target] for at in found}
+                if not any(map(source.is_named_for, absent)):
+                    continue
             left = {
                 index: cells
                 for index, cells in enumerate(wanted)

@@ -41,6 +41,9 @@ class Source:
         is_another = not _words(outcome).isdisjoint(self.not_of)
         return not is_another and any(fnmatchcase(outcome, pattern) for pattern in self.targets)
 
+    def is_named_for(self, outcome: str) -> bool:
+        return _words(outcome) <= _words(self.file)
+
 
 def _words(text: str) -> set[str]:
     return set(re.findall(r"[a-z]+", text.lower()))

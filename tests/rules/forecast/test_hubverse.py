@@ -449,7 +449,7 @@ def test_an_unknown_value_is_told_which_required_one_is_absent():
         for level in LEVELS
     ]
     report = submit(rows, base=hub([own]))
-    assert "the hub requires `06`, which no row has" in only(report, "unknown-value").fix
+    assert "The hub requires `06`, which no row has" in only(report, "unknown-value").fix
 
 
 @pytest.mark.parametrize(("kind", "id"), [("point", "NA"), ("sample", "17"), ("median", "NA")])

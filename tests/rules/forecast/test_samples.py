@@ -176,3 +176,24 @@ def test_integer_ids_are_judged_as_the_numbers_that_the_hub_reads(ids, fault):
     report = submit(content, base=own)
     assert [finding.rule for finding in report.errors] == [fault]
     assert fault == "samples" or not report.warnings
+
+
+def test_a_derived_date_is_the_step_where_a_round_has_no_horizon():
+    own = task("x", {"sample": samples(compound=BY_LOCATION)})
+    del own["task_ids"]["horizon"]
+    config = hub([own], validations=None)
+
+    def found(rows):
+        undated = [
+            {name: cell for name, cell in each.items() if name != "horizon"} for each in rows
+        ]
+        return [finding.title for finding in submit(undated, base=config).errors]
+
+    assert found(draws("{at}-{n}")) == []
+    assert found(draws("{at}-{n}")[1:]) == ["Samples do not all cover the same rows"]
+    assert found(draws("{at}-{h}-{n}")) == ["Samples are not paired across `target_end_date`"]
+
+
+def test_whole_ids_may_have_a_decimal_point_beside_quantile_levels():
+    outputs = {"sample": samples(type="integer"), "quantile": hubverse.output([0.5], False)}
+    assert faults(submit(draws("{n}.0"), base=hub([task("x", outputs)]))) == []

@@ -218,7 +218,8 @@ def _unknown(loaded: Loaded, found: Departure) -> Finding:
     elif expected := _computed(forecast, row, column):
         fix = f"On {forecast.table.place(row)} it would be {code(expected)}."
     elif absent := _required_and_absent(forecast, column, allowed):
-        fix = f"Correct these cells; the hub requires {codes(absent)}, which no row has."
+        fix = f"The hub requires {codes(absent)}, which no row has. "
+        fix += "Correct these cells if they mean that; otherwise forecast it in their place."
     detail = expectation(forecast, row, column, allowed)
     is_mistyped = forecast.spec.types.get(column) == "integer" and not any(
         re.fullmatch(rf"{MISSING}|[-+]?[0-9]+", label) for label in labels

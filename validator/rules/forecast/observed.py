@@ -21,7 +21,7 @@ from validator.tables.column import Floats
 FAR_RATIO = 5
 SMALL_COUNT = 20
 _RECENT_OBSERVATIONS = 3
-_STALE_DAYS = 35
+_STALE_DAYS, _NEAR_DAYS = 35, 7
 _NO_MEDIANS: tuple[Kind, ...] = ("mean", "point")
 
 
@@ -107,6 +107,9 @@ def _far_off(
     outliers = []
     for prediction, median in zip(*first_medians(forecast, series), strict=True):
         history = histories[series.groups.codes[prediction]]
+        if history and series.days[prediction] + _NEAR_DAYS < history.days[-1]:
+            # A nowcast that reaches far back is compared with its own time.
+            history = history.until(date.fromordinal(int(series.days[prediction]) + _NEAR_DAYS))
         is_recent = history and series.days[prediction] - history.days[-1] <= _STALE_DAYS
         if (
             history

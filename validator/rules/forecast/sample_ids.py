@@ -78,6 +78,8 @@ def check_id_form(forecast: Forecast, matches: Sequence[TaskMatch]) -> Iterator[
             continue
         if rules.id_type == "integer":
             pattern, asked = r"0|[1-9][0-9]*", "digits alone, with no leading zero"
+            # Beside quantile levels the column is read as doubles, where `1.0` is `1`.
+            pattern = rf"({pattern})(\.0+)?" if stored == "number" else pattern
         else:
             pattern = rf"[A-Za-z0-9_-]{{1,{rules.id_length or ''}}}"
             most = f"at most {rules.id_length} " if rules.id_length else ""
