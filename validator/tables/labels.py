@@ -20,6 +20,16 @@ def key_column(
     return _labelled(chunks, null, shape.most_labels.get(name), listed)
 
 
+def bounded(column: Column, name: str, shape: TableShape) -> Column:
+    """Pieces that were read apart each have a bound of their own; this is the whole column's."""
+    most = shape.most_labels.get(name)
+    if not most or column.width <= 2 * most:
+        return column
+    listed = set(shape.allowed[name].listed if name in shape.allowed else ())
+    rest = [label for label in column.labels[most:] if label not in listed]
+    return column.relabelled(dict.fromkeys(rest, THE_REST))
+
+
 def to_column(cells: pa.ChunkedArray) -> Column:
     if pa.types.is_nested(cells.type):
         return Column.of(map(label_of, cells.to_pylist()))

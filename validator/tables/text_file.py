@@ -18,7 +18,7 @@ from validator.tables.arrays import Cells, longest_cell, take_cells, take_rows, 
 from validator.tables.column import Column, Ints, Mask
 from validator.tables.dialect import Dialect, find_dialect, with_plain_lines
 from validator.tables.encoding import CODE_PAGE, looks_garbled, to_utf8
-from validator.tables.labels import key_column
+from validator.tables.labels import bounded, key_column
 from validator.tables.numbers import no_numbers, read_numbers
 from validator.tables.records import Records, count_byte, line_starts, read_records
 from validator.tables.table import Quirk, RawTable, Table, first_lines
@@ -63,7 +63,11 @@ def read_csv(data: bytes, shape: TableShape, limits: Limits) -> RawTable:
     numbers, spelling = (
         read_numbers(values, dialect.separator) if values is not None else no_numbers(len(lines))
     )
-    keys = {n: c for n, c in zip(names, cells, strict=True) if n and isinstance(c, Column)}
+    keys = {
+        n: bounded(c, n, shape)
+        for n, c in zip(names, cells, strict=True)
+        if n and isinstance(c, Column)
+    }
     labels = (label for column in keys.values() for label in column.labels)
     return RawTable(
         header=header,
