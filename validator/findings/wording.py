@@ -75,13 +75,13 @@ def near(word: str, candidates: Iterable[str]) -> str | None:
     `closest` may offer another thing that is spelt much alike: `inc hosp` for `inc case`.
     """
     written = word[:200].casefold()
-    words = Counter(re.findall(r"[^\W_]+", written))
+    ours = Counter(words(written))
     most_edits = 0 if len(written) < 5 else 1 if len(written) < 12 else 2
     found = []
     for candidate in candidates:
         other = candidate.casefold()
-        theirs = Counter(re.findall(r"[^\W_]+", other))
-        is_a_word_off = (words - theirs).total() + (theirs - words).total() == 1 and words & theirs
+        theirs = Counter(words(other))
+        is_a_word_off = (ours - theirs).total() + (theirs - ours).total() == 1 and ours & theirs
         is_alike = (
             abs(len(other) - len(written)) <= most_edits and _edits(written, other) <= most_edits
         )

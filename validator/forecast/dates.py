@@ -80,12 +80,10 @@ def settle_order(
 
 def are_next_midnights(written: Iterable[tuple[WrittenDate, Callable[[date], bool]]]) -> bool:
     """Whether more dates are plausible as the following day than as their own."""
-    return (
-        sum(
-            is_plausible(reading + timedelta(1)) - is_plausible(reading)
-            for day, is_plausible in written
-            if day.may_be_next_midnight
-            for reading in day.readings.values()
-        )
-        > 0
+    gain = sum(
+        is_plausible(reading + timedelta(1)) - is_plausible(reading)
+        for day, is_plausible in written
+        if day.may_be_next_midnight
+        for reading in day.readings.values()
     )
+    return gain > 0

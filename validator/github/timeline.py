@@ -56,10 +56,9 @@ class Timeline:
         prefetch({push.commit for push in pushes})
         for push in self._unbroken(pushes, held, prefetch):
             is_inherited = held(self._merge_base(self._tip, push.commit) or push.commit) == "same"
-            is_anothers = (is_update and self._is_of_a_merged_pull(push)) or self._is_stale(
-                push, pushes
-            )
-            if not is_inherited and not is_anothers:
+            if is_inherited or (is_update and self._is_of_a_merged_pull(push)):
+                continue
+            if not self._is_stale(push, pushes):
                 self._cited[push.at] = push
                 yield push.at
         # The review stops asking at the first moment that is in time.

@@ -15,10 +15,9 @@ def build_layout(given: Settings) -> Layout:
     parts = {name: tuple(map(label_of, of)) for name, of in section(given, "parts").items()}
     name = given.get("name", Layout.name)
     _require_known_placeholders(given["folder"], name, set(parts))
-    for part in (
-        part for part in PLACEHOLDER.findall(given["folder"]) if "" in parts.get(part, ())
-    ):
-        raise SettingError(("files", "parts", part), "names a folder, so it cannot be empty")
+    for part in PLACEHOLDER.findall(given["folder"]):
+        if "" in parts.get(part, ()):
+            raise SettingError(("files", "parts", part), "names a folder, so it cannot be empty")
     if folders[0] == MODEL or any(MODEL in level and level != MODEL for level in levels):
         problem = "needs `{model}` to be a whole folder's name, below another folder"
         raise SettingError(("files", "folder"), problem)

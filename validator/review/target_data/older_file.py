@@ -31,8 +31,8 @@ def review_observed(context: Context, submission: Submission, result: Result) ->
         merged if isinstance(merged, Table) and context.circumstances.timing != "ignored" else None
     )
     if isinstance(new, str):
-        # A file that was only a guess, and never fitted, is none of hubgate's business.
         is_as_before = new == merged and context.circumstances.timing != "ignored"
+        # A file that was only a guess, and never fitted, is none of hubgate's business.
         if new and (old or not (source.is_guess or is_as_before)):
             title = (
                 "hubgate can no longer read this file" if old else "hubgate cannot read this file"

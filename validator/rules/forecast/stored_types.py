@@ -23,7 +23,7 @@ from validator.tables.table import Table
 from validator.tables.types import fits_spec
 
 _SPELT, _SPELT_IN_R = '["NA", ""]', 'c("NA", "")'
-TYPE_NAMES = {
+_TYPE_NAMES = {
     "text": "text",
     "date": "dates",
     "integer": "integers",
@@ -53,7 +53,7 @@ def check_stored_types(loaded: Loaded) -> Iterator[Outcome]:
     found = []
     for name, wanted in wrong.items():
         stored = plain_type(loaded.raw.stored[name])
-        word = TYPE_NAMES[wanted]
+        word = _TYPE_NAMES[wanted]
         is_empty = name != VALUE and loaded.raw.table[name].used() == [MISSING]
         why = " (every cell is missing, so it lost its type)" if is_empty else ""
         if is_loose and stored != loaded.raw.stored[name]:
@@ -128,7 +128,7 @@ def _numeric_sample_ids(forecast: Forecast, wanted: ColumnType) -> Iterator[Find
     if len(rows := np.flatnonzero(judged & ~is_fit)):
         yield VALUE_TYPE(
             f"Sample ids are written like {code(table[name][rows[0]])}",
-            f"This hub reads {code(name)} as {TYPE_NAMES[wanted]}.",
+            f"This hub reads {code(name)} as {_TYPE_NAMES[wanted]}.",
             "Replace each different id by a whole number of its own: 1, 2, 3 and so on.",
             **table.at(rows),
         )
