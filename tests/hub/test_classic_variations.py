@@ -98,3 +98,12 @@ def test_metadata_is_asked_for_beside_the_forecast():
     own = 'files: {folder: "data/{germ}", parts: {germ: [flu, rsv]}}'
     report = classic.submit(ROWS, "data/rsv/a-b/2023-01-09-a-b.csv", base=base(own))
     assert "`data/rsv/a-b/metadata-a-b.txt`" in only(report, "metadata-missing").fix
+
+
+def test_a_new_name_is_asked_for_only_under_keys_that_the_hub_has():
+    files, path = (
+        base("files: {metadata_folder: models}"),
+        "data-forecasts/a-b-c/2023-01-09-a-b-c.csv",
+    )
+    (finding,) = (f for f in classic.submit(ROWS, path, base=files).errors if f.rule == "file-name")
+    assert finding.fix.endswith("and to `model_abbr` in the metadata.")

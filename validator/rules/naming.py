@@ -18,6 +18,7 @@ from validator.hub.layout import MODEL
 from validator.hub.model import Hub
 from validator.hub.names import MODEL_NAME, read_forecast_name
 from validator.hub.paths import HubFile, classify, is_known_model
+from validator.rules.metadata.identity import has_whole_name
 from validator.snapshots.snapshot import Snapshot
 
 
@@ -154,7 +155,7 @@ def check_new_model_name(model: str, hub: Hub, base: Snapshot) -> Iterator[Findi
     hyphens, others = model.count("-"), sorted(set(re.findall(r"(?a)[^\w-]", model)))
     faults = [f"{hyphens or 'no'} hyphen{'s' * bool(hyphens)}"] if hyphens != 1 else []
     faults += [codes(others)] if others else []
-    keys = "`team_abbr` and `model_abbr`" if hub.layout.metadata_folder else "`model_abbr`"
+    keys = "`model_abbr`" if has_whole_name(hub) else "`team_abbr` and `model_abbr`"
     yield FILE_NAME(
         f"{code(model)} is not of the form `team-model`",
         f"It has {join(faults) or 'an empty part'}. "
